@@ -9,6 +9,7 @@
 #include "far/fft.hpp"
 #include "far/spread.hpp"
 #include "near/plane_waves.hpp"
+#include "near/proxy.hpp"
 #include "near/proxy_points.hpp"
 
 namespace pdmk::testing {
@@ -117,27 +118,36 @@ class KernelTable {
       std::fill_n(storage[number].reserve<Real>(size), size, Real{0});
       return storage[number].data<Real>();
     };
-    Real* child = zeroed(0, leaf.shape.size());
-    Real* parent = zeroed(1, proxies.shape().size());
+    Real* child = zeroed(0, leaf.shape.block_size());
+    Real* parent = zeroed(1, proxies.shape().size);
     Real* expansion = zeroed(2, waves.size());
     Real* scratch = zeroed(
         3, std::max({leaf.scratch_size(leaf.shape), proxies.scratch_size(), waves.scratch_size()}));
-    typename Proxies<3, Real>::Children children;
-    children.fill(child);
-
-    const double p = accuracy_.orders.order;
     const double q = accuracy_.orders.child_order;
     const double n = 6 * accuracy_.bandwidth() / pi;
-    const double at_points = 2 * power(q, 3) * static_cast<double>(box.points.size());
+    // Multiply-adds. Along the axes but the last, parity halves them.
+    double terms = 0;
+    for (const auto& each : leaf.shape.rows_by_length()) terms += static_cast<double>(each.length);
+    double to_parent = 0;
+    double to_waves = 0;
+    for (const auto& plane : proxies.shape().planes) {
+      const auto side = static_cast<double>(plane.side);
+      to_parent += 4 * power(q, 3) + 2 * side * std::min(q, side) * (q + side);
+      to_waves += n * (square(side) + side * n / 2 + square(n) / 3);
+    }
+    const double at_points = 2 * terms * static_cast<double>(box.points.size());
     row("Points to proxy", at_points, best_seconds(50, [&] {
           leaf.add_moments(box.points, arrays_.charge.data(), child, scratch);
         }));
     row("Proxy to points", at_points, best_seconds(50, [&] {
           leaf.add_values(child, box.points, arrays_.field(), false, scratch);
         }));
-    row("Children to parent", 2 * p * q * (8 * q * q + 4 * p * q + 2 * p * p),
-        best_seconds(20, [&] { proxies.children_to_parent(children, parent, scratch); }));
-    row("Proxy to plane waves", 2 * p * n * (p * p + p * n + 2 * n * n / 3),
+    row("Children to parent", 2 * to_parent,
+        best_seconds(20, [&] {  // The pass spoils its input, which would grow from round to round.
+          std::fill_n(child, leaf.shape.block_size(), Real{0});
+          proxies.children_to_parent(child, parent, scratch);
+        }));
+    row("Proxy to plane waves", 2 * to_waves,
         best_seconds(20, [&] { waves.from_moments(parent, {}, expansion, scratch); }));
   }
 

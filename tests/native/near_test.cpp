@@ -50,19 +50,20 @@ TYPED_TEST(NearField, LeafProxiesMatchTheirReferences) {
   const Box<D>& box =
       *std::find_if(boxes.begin(), boxes.end(), [](const Box<D>& b) { return !b.points.empty(); });
   ASSERT_EQ(box.points.size(), 75);
-  const LeafProxy<D, Real> leaf{
-      scene.tree(), {D == 2 ? 19 : 9}, scene.tree().center(0, box), scene.tree().root.cutoff};
+  const ChildShape<D, Real> shape(D == 2 ? 19 : 11);
+  const LeafProxy<D, Real> leaf{scene.tree(), shape, scene.tree().center(0, box),
+                                scene.tree().root.cutoff};
   std::vector<Real> scratch(leaf.scratch_size(leaf.shape));
   auto found = scene.arrays();
   auto expected = scene.arrays();
 
-  std::vector<Real> moments(leaf.shape.size());
-  std::vector<Real> expected_moments(leaf.shape.size());
+  std::vector<Real> moments(shape.block_size());
+  std::vector<Real> expected_moments(shape.block_size());
   leaf.add_moments(box.points, found.charge.data(), moments.data(), scratch.data());
   leaf.add_moments_reference(box.points, found.charge.data(), expected_moments.data());
   EXPECT_LT(relative_error(moments, expected_moments), 100 * TypeParam::epsilon);
 
-  const auto coefficients = random_values<Real>(leaf.shape.size());
+  const auto coefficients = random_values<Real>(shape.block_size());
   leaf.add_values(coefficients.data(), box.points, found.field(), true, scratch.data());
   leaf.add_values_reference(coefficients.data(), box.points, expected.field());
   EXPECT_LT(relative_error(found.potentials(), expected.potentials()), 100 * TypeParam::epsilon);

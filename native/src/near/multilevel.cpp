@@ -5,6 +5,7 @@
 
 #include "kernel/split.hpp"
 #include "near/plane_waves.hpp"
+#include "near/proxy.hpp"
 #include "near/proxy_points.hpp"
 #include "support/memo.hpp"
 
@@ -63,7 +64,7 @@ class Multilevel {
     }
   }
 
-  Index proxy_values() const { return proxy_count_ * proxies_.shape().size(); }
+  Index proxy_values() const { return proxy_count_ * proxies_.shape().size; }
   Index wave_values() const { return ring_size_ * wave_stride(); }
 
   Matrix<D> run(const Field<D>& field, Buffer& storage, Executor& executor) {
@@ -97,7 +98,6 @@ class Multilevel {
 
  private:
   using Leaf = LeafProxy<D, Real>;
-  using Children = typename Proxies<D, Real>::Children;
 
   Index splits(int level) const { return std::ssize(tree_.levels[level].splits); }
 
@@ -110,7 +110,7 @@ class Multilevel {
   Real* proxy(int level, Index s, bool own_points = false) const {
     const Index number = first_proxy_[level] + s;
     return proxy_data_ + (own_points && !own_proxy_.empty() ? own_proxy_[number] : number) *
-                             proxies_.shape().size();
+                             proxies_.shape().size;
   }
 
   // An odd number of cache lines, so that the expansions of a sum do not compete for cache sets.
@@ -133,8 +133,9 @@ class Multilevel {
 
   template <class Body>
   void for_splits(Executor& executor, Index begin, Index end, Body body) const {
-    const Index for_children = (proxies_.child_shape().size() << D) + proxies_.scratch_size() +
-                               Leaf::scratch_size(proxies_.child_shape());
+    const Index for_children =
+        proxies_.child_shape().block_size() +
+        std::max(proxies_.scratch_size(), Leaf::scratch_size(proxies_.child_shape()));
     const Index size = std::max(for_children, 2 * waves_->size() + waves_->scratch_size());
     executor.for_ranges(end - begin, D == 3 ? 1 : 8, [&](Index from, Index to, int worker) {
       for (Index s = begin + from; s < begin + to; ++s)
@@ -142,36 +143,30 @@ class Multilevel {
     });
   }
 
-  // Calls visit(box, proxy) for each child that has points, or with_images anything at all, and
-  // returns their proxies, which are taken from the scratch.
+  // Calls visit(box, proxy) for each child that has points, or with_images anything at all.
   template <class Visit>
-  Children for_children(int level, Index s, bool with_images, Real* scratch, Visit visit) const {
-    Children children{};
+  void for_children(int level, Index s, bool with_images, Real* children, Visit visit) const {
     for (int c = 0; c < 1 << D; ++c) {
       const std::int32_t child = tree_.levels[level].splits[s].children[c];
       if (child == none) continue;
       const Box<D>& box = tree_.levels[level + 1].boxes[child];
-      if (!with_images && box.points.empty()) continue;
-      children[c] = scratch + c * proxies_.child_shape().size();
-      visit(box, children[c]);
+      if (with_images || !box.points.empty())
+        visit(box, children + proxies_.child_shape().child_offset(c));
     }
-    return children;
   }
 
   void gather_moments(int level, Index s, bool own_points, Real* scratch) const {
-    const Index child_size = proxies_.child_shape().size();
-    Real* rest = scratch + (child_size << D);
-    const auto moments_of = [&](const Box<D>& box, Real* moments) {
+    Real* children = scratch;
+    Real* rest = children + proxies_.child_shape().block_size();
+    std::fill(children, rest, Real{0});
+    for_children(level, s, !own_points, children, [&](const Box<D>& box, Real* moments) {
       if (!box.is_leaf()) {
         proxies_.copy_leading_block(proxy(level + 1, box.split, own_points), moments);
         return;
       }
-      std::fill_n(moments, child_size, Real{0});
       leaf(level + 1, box).add_moments(box.points, field_.charge, moments, rest);
-      if (own_points || box.images.empty()) return;
-      leaf(level + 1, box).add_moments(box.images, field_.charge, moments, rest);
-    };
-    const Children children = for_children(level, s, !own_points, scratch, moments_of);
+      if (!own_points) leaf(level + 1, box).add_moments(box.images, field_.charge, moments, rest);
+    });
     proxies_.children_to_parent(children, proxy(level, s, own_points), rest);
   }
 
@@ -225,10 +220,11 @@ class Multilevel {
   }
 
   void pass_down(int level, Index s, Real* scratch) const {
-    Real* rest = scratch + (proxies_.child_shape().size() << D);
-    const Children children = for_children(level, s, false, scratch, [](const Box<D>&, Real*) {});
+    if (box_of(level, s).points.empty()) return;
+    Real* children = scratch;
+    Real* rest = children + proxies_.child_shape().block_size();
     proxies_.parent_to_children(proxy(level, s), children, rest);
-    for_children(level, s, false, scratch, [&](const Box<D>& box, const Real* coefficients) {
+    for_children(level, s, false, children, [&](const Box<D>& box, const Real* coefficients) {
       if (box.is_leaf()) {
         leaf(level + 1, box)
             .add_values(coefficients, box.points, field_, output_ != Output::potential, rest);

@@ -12,10 +12,35 @@ namespace {
 // The spacing of the wavenumbers, for a unit box side.
 constexpr double spacing = 2 * pi / 3;
 
+// Advances the phase of a row of cosines and a row of sines by thirds of a turn.
+template <class Real>
+void advance_phase(Real* cosines, Real* sines, Index count, Index thirds, Real direction) {
+  if (thirds % 3 == 0) return;
+  const auto cosine = splat<Real>(-0.5);
+  const auto sine = splat(std::numbers::sqrt3_v<Real> / (thirds % 3 == 1 ? 2 : -2) * direction);
+  for (Index i = 0; i < count; i += lanes<Real>) {
+    const auto c = load(cosines + i);
+    const auto s = load(sines + i);
+    store(hn::NegMulAdd(sine, s, cosine * c), cosines + i);
+    store(hn::MulAdd(sine, c, cosine * s), sines + i);
+  }
+}
+
+// A product with a matrix that has zeros wherever its row and column differ in parity.
+template <class Real>
+void multiply_by_parity(ProductShape shape, Strided<Real> left, Rows<const Real> right,
+                        Rows<Real> result) {
+  for (Index parity = 0; parity < 2; ++parity) {
+    multiply<Real>({of_parity(shape.rows, parity), of_parity(shape.depth, parity), shape.columns},
+                   left.rows_of_parity(parity).columns_of_parity(parity), right.of_parity(parity),
+                   result.of_parity(parity));
+  }
+}
+
 }  // namespace
 
 template <int D, class Real>
-PlaneWaves<D, Real>::PlaneWaves(double bandwidth, double wave_limit, int order) : shape_{order} {
+PlaneWaves<D, Real>::PlaneWaves(double bandwidth, double wave_limit, int order) : shape_(order) {
   const double radius = 2 * wave_limit / spacing;
   const auto waves_within = [&](Index mode) {
     return 2 *
@@ -88,52 +113,71 @@ void PlaneWaves<D, Real>::tabulate_kernel(double bandwidth) {
 }
 
 template <int D, class Real>
-void PlaneWaves<D, Real>::from_moments(const Real* moments, const Place<D>& place, Real* expansion,
-                                       Real* scratch) const {
-  const Index p = shape_.order;
-  const auto basis = [&](int axis) {
-    return Strided<Real>{by_wave_[place[axis] % 3].data(), shape_.row(), 1};
-  };
-  const Index block = std::ssize(slices_) * row_;
-  Real* last_done = D == 3 ? scratch + p * block : scratch;
-  for (Index a = 0; a < power(p, D - 2); ++a) {
-    multiply<Real>({p, p, row_}, {moments + a * p * shape_.row(), shape_.row(), 1},
-                   {by_term_[place[D - 1] % 3].data(), row_}, {last_done, row_});
-    if constexpr (D == 3) {
-      multiply<Real>({waves_, p, row_}, basis(1), {last_done, row_}, {scratch + a * block, row_});
+void PlaneWaves<D, Real>::turn(Real* expansion, Index first_slice, const Place<D>& place,
+                               Real direction) const {
+  const Slice& slice = slices_[first_slice];
+  Real* waves = expansion + slice.offset;
+  const Index size = slice.rows * slice.columns;
+  if (D == 3) advance_phase(waves, waves + size, size, first_slice / 2 * (place[1] % 3), direction);
+  for (int s = 0; s < D - 1; ++s) {
+    for (Index row = 0; row < slice.rows; row += 2) {
+      Real* cosines = waves + s * size + row * slice.columns;
+      advance_phase(cosines, cosines + slice.columns, slice.columns, row / 2 * (place[0] % 3),
+                    direction);
     }
-  }
-  for (Index s = 0; s < std::ssize(slices_); ++s) {
-    const Slice& slice = slices_[s];
-    multiply<Real>({slice.rows, p, slice.columns}, basis(0), {scratch + s * row_, block},
-                   {expansion + slice.offset, slice.columns});
   }
 }
 
 template <int D, class Real>
-void PlaneWaves<D, Real>::to_polynomial(const Real* incoming, const Place<D>& place,
-                                        Real* coefficients, Real* scratch) const {
-  const Index p = shape_.order;
-  const auto basis = [&](int axis) {
-    return Strided<Real>{by_term_[place[axis] % 3].data(), row_, 1};
-  };
-  const Index block = std::ssize(slices_) * row_;
-  for (Index s = 0; s < std::ssize(slices_); ++s) {
-    const Slice& slice = slices_[s];
-    multiply<Real>({p, slice.rows, slice.columns}, basis(0),
-                   {incoming + slice.offset, slice.columns}, {scratch + s * row_, block});
-    for (Index a = 0; a < p && slice.columns < row_; ++a) {
-      std::fill_n(scratch + a * block + s * row_ + slice.columns, row_ - slice.columns, Real{0});
+void PlaneWaves<D, Real>::from_moments(const Real* moments, const Place<D>& place, Real* expansion,
+                                       Real* scratch) const {
+  const Strided<Real> centered{by_wave_[0].data(), shape_.row(), 1};
+  Real* blocks = D == 3 ? scratch + shape_.order * row_ : scratch;
+  for (Index a = 0; a < std::ssize(shape_.planes); ++a) {
+    const auto& plane = shape_.planes[a];
+    multiply<Real>({plane.side, plane.side, row_}, {moments + plane.offset, plane.row, 1},
+                   {by_term_[place[D - 1] % 3].data(), row_}, {scratch, row_});
+    if constexpr (D == 3) {
+      multiply_by_parity<Real>({waves_, plane.side, row_}, centered, {scratch, row_},
+                               {blocks + a * block_stride(), row_});
     }
   }
-  Real* last_left = D == 3 ? scratch + p * block : scratch;
-  for (Index a = 0; a < power(p, D - 2); ++a) {
-    if constexpr (D == 3) {
-      multiply<Real>({p, waves_, row_}, basis(1), {scratch + a * block, row_}, {last_left, row_});
+  for (Index first = 0; first < std::ssize(slices_); first += D - 1) {
+    for (Index s = first; s < first + D - 1; ++s) {
+      const Slice& slice = slices_[s];
+      multiply_by_parity<Real>({slice.rows, shape_.order, slice.columns}, centered,
+                               {blocks + s * row_, block_stride()},
+                               {expansion + slice.offset, slice.columns});
     }
-    multiply<Real>({p, waves_, shape_.row()}, {last_left, row_, 1},
+    turn(expansion, first, place, 1);
+  }
+}
+
+template <int D, class Real>
+void PlaneWaves<D, Real>::to_polynomial(Real* incoming, const Place<D>& place, Real* coefficients,
+                                        Real* scratch) const {
+  const Strided<Real> centered{by_term_[0].data(), row_, 1};
+  Real* blocks = D == 3 ? scratch + shape_.order * row_ : scratch;
+  for (Index s = 0; s < std::ssize(slices_); ++s) {
+    const Slice& slice = slices_[s];
+    if (s % 2 == 0) turn(incoming, s, place, -1);
+    multiply_by_parity<Real>({shape_.order, slice.rows, slice.columns}, centered,
+                             {incoming + slice.offset, slice.columns},
+                             {blocks + s * row_, block_stride()});
+    for (Index column = slice.columns; column < row_; column += lanes<Real>) {
+      for (Index a = 0; a < shape_.order; ++a)
+        store(zeros<Real>(), blocks + a * block_stride() + s * row_ + column);
+    }
+  }
+  for (Index a = 0; a < std::ssize(shape_.planes); ++a) {
+    const auto& plane = shape_.planes[a];
+    if constexpr (D == 3) {
+      multiply_by_parity<Real>({plane.side, waves_, row_}, centered,
+                               {blocks + a * block_stride(), row_}, {scratch, row_});
+    }
+    multiply<Real>({plane.side, waves_, plane.row}, {scratch, row_, 1},
                    {by_wave_[place[D - 1] % 3].data(), shape_.row()},
-                   {coefficients + a * p * shape_.row(), shape_.row()});
+                   {coefficients + plane.offset, plane.row});
   }
 }
 

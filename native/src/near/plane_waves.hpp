@@ -4,13 +4,17 @@
 // arithmetic is real. Along an axis, wave 2m is cos(k_m x) and wave 2m + 1 is sin(k_m x). Here x
 // is a global coordinate, which a box knows from its place modulo 3, so that colleagues' expansions
 // add with no translation.
+//
+// About the box's own center, cosines hold only even Chebyshev terms and sines only odd ones. Along
+// all axes but the last the transforms use that to halve their work, and then turn the waves to the
+// global coordinate.
 #pragma once
 
 #include <span>
 #include <vector>
 
 #include "kernel/split.hpp"
-#include "near/proxy.hpp"
+#include "near/proxy_shape.hpp"
 #include "tree/root_grid.hpp"
 
 namespace pdmk {
@@ -22,7 +26,7 @@ class PlaneWaves {
 
   // The values in an expansion, and the values of scratch that any one call needs.
   Index size() const { return size_; }
-  Index scratch_size() const { return (power(waves_, D - 2) + shape_.order) * shape_.order * row_; }
+  Index scratch_size() const { return shape_.order * (row_ + (D - 2) * block_stride()); }
 
   void from_moments(const Real* moments, const Place<D>& place, Real* expansion,
                     Real* scratch) const;
@@ -31,7 +35,8 @@ class PlaneWaves {
   // transform, and so becomes the incoming expansion.
   void combine(std::span<const Real* const> expansions, double scale, Real* result) const;
 
-  void to_polynomial(const Real* incoming, const Place<D>& place, Real* coefficients,
+  // Spoils the incoming expansion.
+  void to_polynomial(Real* incoming, const Place<D>& place, Real* coefficients,
                      Real* scratch) const;
 
   // Half the virial of D_l between the sources of two outgoing expansions, for a unit box side.
@@ -45,8 +50,15 @@ class PlaneWaves {
     Index columns;  // along the last
   };
 
+  // Between the first axis's terms, once the other axes are waves. One cache line more than the
+  // waves take, so that the terms do not compete for cache sets.
+  Index block_stride() const { return D == 3 ? waves_ * row_ + 64 / sizeof(Real) : row_; }
+
   void tabulate_basis();
   void tabulate_kernel(double bandwidth);
+
+  // Takes the slices of one mode from the box's center to the global origin, or with -1 back.
+  void turn(Real* expansion, Index first_slice, const Place<D>& place, Real direction) const;
 
   ProxyShape<D, Real> shape_;
   Index waves_;

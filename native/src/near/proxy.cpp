@@ -1,138 +1,157 @@
 // Proxies between children and parents, one axis at a time.
+//
+// The halves are mirror images. So the parent's even terms see only their symmetric part and its
+// odd terms only the rest, which halves the work.
 #include "near/proxy.hpp"
 
 #include <algorithm>
 
-#include "support/matrix_product.hpp"
 #include "support/polynomial.hpp"
 
 namespace pdmk {
 namespace {
 
-// Whether any child is present whose halves along the axes from this one on are given by bits.
-template <int D, class Children>
-bool any_child(const Children& children, int axis, int bits) {
-  for (int child = bits; child < 1 << D; child += 1 << (D - axis)) {
-    if (children[child] != nullptr) return true;
+// Replaces each pair of values by combine(lower, upper, sign), where the sign is (-1)^term.
+template <class Real, class Combine>
+HWY_INLINE void mix_halves(Rows<Real> halves, Index order, Index terms, Index columns,
+                           Combine combine) {
+  for (Index term = 0; term < terms; ++term) {
+    Real* lower = halves.data + term * halves.stride;
+    Real* upper = lower + order * halves.stride;
+    const auto sign = splat<Real>(term % 2 == 0 ? 1 : -1);
+    for (Index i = 0; i < columns; i += lanes<Real>) {
+      const auto [first, second] = combine(load(lower + i), load(upper + i), sign);
+      store(first, lower + i);
+      store(second, upper + i);
+    }
   }
-  return false;
 }
 
 }  // namespace
 
 template <int D, class Real>
-Proxies<D, Real>::Proxies(int order, int child_order) : shape_{order}, child_{child_order} {
-  for (int half = 0; half < 2; ++half) {
-    by_parent_[half].resize(order * child_.row());
-    by_child_[half].resize(child_order * shape_.row());
-    // T_(a+1)(x) = 2 x T_a(x) - T_(a-1)(x), with 2 x = t -+ 1 in the child's coordinate t.
-    ChebyshevSeries previous(order + 2);
-    ChebyshevSeries current(order + 2);
-    current[0] = 1;
-    for (int a = 0; a < order; ++a) {
-      for (int b = 0; b < child_order; ++b) {
-        by_parent_[half][a * child_.row() + b] = static_cast<Real>(current[b]);
-        by_child_[half][b * shape_.row() + a] = static_cast<Real>(current[b]);
+Proxies<D, Real>::Proxies(int order, int child_order)
+    : shape_(order),
+      child_(child_order),
+      by_parent_(order * child_.row_stride()),
+      by_child_(2 * child_order * shape_.row()) {
+  // T_(a+1)(x) = 2 x T_a(x) - T_(a-1)(x), with 2 x = t + 1 in the upper child's coordinate t.
+  ChebyshevSeries previous(order + 2);
+  ChebyshevSeries current(order + 2);
+  current[0] = 1;
+  for (int a = 0; a < order; ++a) {
+    for (int b = 0; b < child_order; ++b) {
+      for (int half = 0; half < 2; ++half) {
+        const auto value =
+            static_cast<Real>(half == 0 && (a + b) % 2 == 1 ? -current[b] : current[b]);
+        by_parent_[a * child_.row_stride() + half * child_.row() + b] = value;
+        by_child_[(half * child_order + b) * shape_.row() + a] = value;
       }
-      for (Extended& coefficient : previous) coefficient = -coefficient;
-      for (int b = 0; b <= a; ++b) {
-        const Extended term = a == 0 ? current[b] / 2 : current[b];
-        previous[b] += half == 0 ? -term : term;
-        previous[b + 1] += term / 2;
-        previous[std::abs(b - 1)] += term / 2;
-      }
-      std::swap(previous, current);
     }
+    for (Extended& coefficient : previous) coefficient = -coefficient;
+    for (int b = 0; b <= a; ++b) {
+      const Extended term = a == 0 ? current[b] / 2 : current[b];
+      previous[b] += term;
+      previous[b + 1] += term / 2;
+      previous[std::abs(b - 1)] += term / 2;
+    }
+    std::swap(previous, current);
   }
 }
 
 template <int D, class Real>
-Index Proxies<D, Real>::mixed_size(int parent_axes) const {
-  return power(shape_.order, parent_axes) * power(child_.order, D - 1 - parent_axes) * child_.row();
-}
-
-template <int D, class Real>
-void Proxies<D, Real>::children_to_parent(const Children& children, Real* parent,
-                                          Real* scratch) const {
-  if (!ascend(D - 1, 0, children, parent, scratch)) std::fill_n(parent, shape_.size(), Real{0});
-}
-
-// Merges the children with these bits on the later axes, along the axes up to this one.
-template <int D, class Real>
-bool Proxies<D, Real>::ascend(int axis, int bits, const Children& children, Real* result,
-                              Real* scratch) const {
-  const Index p = shape_.order;
-  const Index q = child_.order;
-  Write write = Write::assign;
-  for (int half = 0; half < 2; ++half) {
-    const int part = bits | half << (D - 1 - axis);
-    if (!any_child<D>(children, axis, part)) continue;
-    if (axis > 0) ascend(axis - 1, part, children, scratch, scratch + mixed_size(axis));
-    const Real* tensor = axis > 0 ? scratch : children[part];
-    if (axis == D - 1) {
-      multiply<Real>({shape_.rows(), q, shape_.row()}, {tensor, child_.row(), 1},
-                     {by_child_[half].data(), shape_.row()}, {result, shape_.row()}, write);
-    } else {
-      const Index columns = power(q, D - 2 - axis) * child_.row();
-      for (Index block = 0; block < power(p, axis); ++block) {
-        multiply<Real>({p, q, columns}, {by_parent_[half].data(), child_.row(), 1},
-                       {tensor + block * q * columns, columns},
-                       {result + block * p * columns, columns}, write);
-      }
-    }
-    write = Write::add;
+void Proxies<D, Real>::merge_halves(Rows<Real> halves, Index terms, Rows<Real> merged) const {
+  const Index q = child_.order();
+  const Index columns = child_.row_stride();
+  const Index depth = std::min(q, terms);
+  mix_halves(halves, q, depth, columns, [](auto lower, auto upper, auto sign) {
+    return std::pair(hn::MulAdd(sign, lower, upper), hn::NegMulAdd(sign, lower, upper));
+  });
+  const Strided<Real> upper{by_parent_.data() + child_.row(), columns, 1};
+  for (Index parity = 0; parity < 2; ++parity) {
+    multiply<Real>({of_parity(terms, parity), depth, columns}, upper.rows_of_parity(parity),
+                   {halves.data + parity * q * halves.stride, halves.stride},
+                   merged.of_parity(parity));
   }
-  return write == Write::add;
+}
+
+// The transpose of merge_halves.
+template <int D, class Real>
+void Proxies<D, Real>::split_halves(Rows<const Real> merged, Index terms, Rows<Real> halves) const {
+  const Index q = child_.order();
+  const Index columns = child_.row_stride();
+  const Strided<Real> upper{by_child_.data() + q * shape_.row(), shape_.row(), 1};
+  for (Index parity = 0; parity < 2; ++parity) {
+    multiply<Real>({q, of_parity(terms, parity), columns}, upper.columns_of_parity(parity),
+                   merged.of_parity(parity),
+                   {halves.data + parity * q * halves.stride, halves.stride});
+  }
+  mix_halves(halves, q, q, columns, [](auto even, auto odd, auto sign) {
+    return std::pair(sign * (even - odd), even + odd);
+  });
 }
 
 template <int D, class Real>
-void Proxies<D, Real>::parent_to_children(const Real* parent, const Children& children,
-                                          Real* scratch) const {
-  descend(D - 1, 0, parent, children, scratch);
+void Proxies<D, Real>::children_to_parent(Real* children, Real* parent, Real* scratch) const {
+  const Index q = child_.order();
+  const Index row = child_.row_stride();
+  const Index stride = child_.plane_stride();
+  Real* planes = D == 3 ? scratch + shape_.order * row : children;
+  for (Index b = 0; D == 3 && b < 2 * q; ++b) {
+    merge_halves({children + b * row, stride}, shape_.order, {planes + b * row, stride});
+  }
+  for (const auto& plane : shape_.planes) {
+    merge_halves({planes, row}, plane.side, {scratch, row});
+    for (Index half = 0; half < 2; ++half) {
+      multiply<Real>({plane.side, std::min(q, plane.side), plane.row},
+                     {scratch + half * child_.row(), row, 1},
+                     {by_child_.data() + half * q * shape_.row(), shape_.row()},
+                     {parent + plane.offset, plane.row}, half == 0 ? Write::assign : Write::add);
+    }
+    planes += stride;
+  }
 }
 
-// The transpose of ascend.
 template <int D, class Real>
-void Proxies<D, Real>::descend(int axis, int bits, const Real* tensor, const Children& children,
-                               Real* scratch) const {
-  const Index p = shape_.order;
-  const Index q = child_.order;
-  for (int half = 0; half < 2; ++half) {
-    const int part = bits | half << (D - 1 - axis);
-    if (!any_child<D>(children, axis, part)) continue;
-    Real* result = axis > 0 ? scratch : children[part];
-    if (axis == D - 1) {
-      multiply<Real>({shape_.rows(), p, child_.row()}, {tensor, shape_.row(), 1},
-                     {by_parent_[half].data(), child_.row()}, {result, child_.row()});
-    } else {
-      const Index columns = power(q, D - 2 - axis) * child_.row();
-      for (Index block = 0; block < power(p, axis); ++block) {
-        multiply<Real>({q, p, columns}, {by_child_[half].data(), shape_.row(), 1},
-                       {tensor + block * p * columns, columns},
-                       {result + block * q * columns, columns});
+void Proxies<D, Real>::parent_to_children(const Real* parent, Real* children, Real* scratch) const {
+  const Index row = child_.row_stride();
+  const Index stride = child_.plane_stride();
+  Real* planes = D == 3 ? scratch + shape_.order * row : children;
+  for (Index a = 0; a < std::ssize(shape_.planes); ++a) {
+    const auto& plane = shape_.planes[a];
+    multiply<Real>({plane.side, plane.side, row}, {parent + plane.offset, plane.row, 1},
+                   {by_parent_.data(), row}, {scratch, row});
+    split_halves({scratch, row}, plane.side, {planes + a * stride, row});
+  }
+  for (Index b = 0; D == 3 && b < 2 * child_.order(); ++b) {
+    split_halves({planes + b * row, stride}, shape_.order, {children + b * row, stride});
+  }
+}
+
+// Calls visit(entry of the box's own proxy, entry of the child) for each pack that both have.
+template <int D, class Real>
+template <class Visit>
+void Proxies<D, Real>::for_leading_block(Visit visit) const {
+  for (Index a = 0; a < power(child_.order(), D - 2); ++a) {
+    const auto& plane = shape_.planes[a];
+    const Index side = std::min(child_.order(), plane.side);
+    for (Index b = 0; b < side; ++b) {
+      for (Index c = 0; c < side; c += lanes<Real>) {
+        visit(plane.offset + b * plane.row + c, child_.row_offset(a, b) + c);
       }
     }
-    if (axis > 0) descend(axis - 1, part, result, children, scratch + mixed_size(axis));
   }
 }
 
 template <int D, class Real>
 void Proxies<D, Real>::copy_leading_block(const Real* own, Real* child) const {
-  for (Index row = 0; row < child_.rows(); ++row) {
-    const Real* from =
-        own + (row / child_.order * shape_.order + row % child_.order) * shape_.row();
-    std::copy_n(from, child_.row(), child + row * child_.row());
-  }
+  for_leading_block([&](Index from, Index to) { store(load(own + from), child + to); });
 }
 
 template <int D, class Real>
 void Proxies<D, Real>::add_leading_block(const Real* child, Real* own) const {
-  for (Index row = 0; row < child_.rows(); ++row) {
-    Real* to = own + (row / child_.order * shape_.order + row % child_.order) * shape_.row();
-    for (Index i = 0; i < child_.row(); i += lanes<Real>) {
-      store(load(to + i) + load(child + row * child_.row() + i), to + i);
-    }
-  }
+  for_leading_block(
+      [&](Index to, Index from) { store(load(own + to) + load(child + from), own + to); });
 }
 
 template class Proxies<2, float>;

@@ -1,7 +1,7 @@
 // Between the points of a leaf and its proxy.
 #pragma once
 
-#include "near/proxy.hpp"
+#include "near/proxy_shape.hpp"
 #include "tree/tree.hpp"
 
 namespace pdmk {
@@ -9,12 +9,12 @@ namespace pdmk {
 template <int D, class Real>
 struct LeafProxy {
   const Tree<D>& tree;
-  ProxyShape<D, Real> shape;
+  const ChildShape<D, Real>& shape;
   Vector<D> center;
   double side;
 
   // The values of scratch that either call needs.
-  static Index scratch_size(ProxyShape<D, Real> shape);
+  static Index scratch_size(const ChildShape<D, Real>& shape);
 
   // Adds the moments of the charges in these slots.
   void add_moments(Range slots, const double* charge, Real* moments, Real* scratch) const;

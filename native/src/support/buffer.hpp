@@ -23,8 +23,6 @@ class Buffer {
     return static_cast<T*>(memory_.get());
   }
 
-  Index bytes() const { return bytes_; }
-
  private:
   struct Release {
     std::align_val_t alignment;

@@ -5,14 +5,22 @@
 
 namespace pdmk {
 
-// A matrix with any strides, so that it serves as its own transpose.
+// How many of so many numbers from zero are even, for parity 0, or odd.
+constexpr Index of_parity(Index count, Index parity) { return (count + 1 - parity) / 2; }
+
+// A matrix with any strides.
 template <class Real>
 struct Strided {
   const Real* data;
   Index row_stride;
   Index column_stride;
 
-  Strided transposed() const { return {data, column_stride, row_stride}; }
+  Strided rows_of_parity(Index parity) const {
+    return {data + parity * row_stride, 2 * row_stride, column_stride};
+  }
+  Strided columns_of_parity(Index parity) const {
+    return {data + parity * column_stride, row_stride, 2 * column_stride};
+  }
 };
 
 // A matrix whose rows are contiguous and are padded to whole packs.
@@ -20,6 +28,8 @@ template <class Element>
 struct Rows {
   Element* data;
   Index stride;
+
+  Rows of_parity(Index parity) const { return {data + parity * stride, 2 * stride}; }
 };
 
 struct ProductShape {
