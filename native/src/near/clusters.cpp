@@ -7,7 +7,8 @@ namespace {
 
 // Clusters of nearly equal size have tighter boxes than full ones and a remainder.
 template <int D>
-void cut(const Tree<D>& tree, Range range, Cluster<D>* clusters, std::uint32_t count) {
+void cut(const Tree<D>& tree, const Vector<D>& center, double scale, Range range,
+         Cluster<D>* clusters, std::uint32_t count) {
   const Tag<double> tag;
   for (std::uint32_t begin = range.begin; count > 0; --count, ++clusters) {
     const std::uint32_t size = (range.end - begin + count - 1) / count;
@@ -23,11 +24,12 @@ void cut(const Tree<D>& tree, Range range, Cluster<D>* clusters, std::uint32_t c
         low = hn::Min(low, values);
         high = hn::Max(high, values);
       }
-      const double lowest = hn::GetLane(hn::MinOfLanes(tag, low));
-      const double highest = hn::GetLane(hn::MaxOfLanes(tag, high));
-      clusters->center[k] = (lowest + highest) / 2;
-      clusters->half_extent[k] =
-          static_cast<float>((highest - lowest) * tree.root.inverse_cutoff / 2);
+      const auto lowest =
+          static_cast<int>(std::floor((hn::GetLane(hn::MinOfLanes(tag, low)) - center[k]) * scale));
+      const auto highest =
+          static_cast<int>(std::ceil((hn::GetLane(hn::MaxOfLanes(tag, high)) - center[k]) * scale));
+      clusters->bounds.half[k] = static_cast<std::int16_t>((highest - lowest + 1) / 2);
+      clusters->bounds.center[k] = static_cast<std::int16_t>(lowest + clusters->bounds.half[k]);
     }
     begin += size;
   }
@@ -51,13 +53,15 @@ void Clusters<D>::build(const Tree<D>& tree, int width, Executor& executor) {
     }
   }
   Cluster<D>* all = storage_.reserve<Cluster<D>>(total);
-  for (Index level = 0; level < std::ssize(tree.levels); ++level) {
+  for (int level = 0; level < std::ssize(tree.levels); ++level) {
     const std::vector<Box<D>>& boxes = tree.levels[level].boxes;
+    const double scale = rough_side / tree.levels[level].side;
     executor.for_ranges(std::ssize(boxes), 512, [&](Index begin, Index end, int) {
       for (Index b = begin; b < end; ++b) {
         const std::uint32_t* first = &firsts_[level][2 * b];
-        cut(tree, boxes[b].points, all + first[0], first[1] - first[0]);
-        cut(tree, boxes[b].images, all + first[1], first[2] - first[1]);
+        const Vector<D> center = tree.center(level, boxes[b]);
+        cut<D>(tree, center, scale, boxes[b].points, all + first[0], first[1] - first[0]);
+        cut<D>(tree, center, scale, boxes[b].images, all + first[1], first[2] - first[1]);
       }
     });
   }

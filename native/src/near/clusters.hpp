@@ -9,10 +9,18 @@
 
 namespace pdmk {
 
+// Rough coordinates are about a box's center, with this many units to its side.
+inline constexpr int rough_side = 1 << 13;
+
+template <int D>
+struct RoughBounds {
+  std::array<std::int16_t, D> center;
+  std::array<std::int16_t, D> half;
+};
+
 template <int D>
 struct Cluster {
-  Vector<D> center;
-  std::array<float, D> half_extent;  // in units of the root cubes' side
+  RoughBounds<D> bounds;  // in its leaf
   std::uint32_t begin;
   std::uint32_t size;
 };

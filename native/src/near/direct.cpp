@@ -45,6 +45,7 @@ class LeafSums {
       split_with_points.add_if(has_points && is_split, colleague);
     }
 
+    place_ = box.place;
     const Vector<D> center = tree_.center(level_, box);
     for (auto rest = clusters_.points(level_, leaf); !rest.empty();) {
       const auto group = start_group(center, rest);
@@ -53,7 +54,7 @@ class LeafSums {
         const Index members = cluster.begin + cluster.size - 1 - group.front().begin;
         kernel_.template interact<true>(cluster, (Members{1} << members) - 1, true);
       }
-      queue(rest);
+      queue(rest, {place_, place_, 0});
       sum_over(with_points, false);
       mutual_ = false;
       if (with_images.count > 0) sum_over(with_images, true);
@@ -70,7 +71,7 @@ class LeafSums {
 
  private:
   using Kernel = PairKernel<D, Real, WithGradient>;
-  using Members = typename Kernel::Members;
+
   using ClusterSpan = std::span<const Cluster<D>>;
 
   struct Neighbours {
@@ -90,11 +91,11 @@ class LeafSums {
 
   // Takes as many clusters off the front as make one group.
   ClusterSpan start_group(const Vector<D>& center, ClusterSpan& rest) {
-    constexpr Index most = Kernel::capacity / lanes<Real>;
+    constexpr Index most = group_capacity / lanes<Real>;
     const Index available = std::ssize(rest);
     const ClusterSpan group = rest.first(divide_up(available, divide_up(available, most)));
     rest = rest.subspan(group.size());
-    kernel_.start_group(center, {group.front().begin, group.back().begin + group.back().size});
+    kernel_.group().start(center, {group.front().begin, group.back().begin + group.back().size});
     return group;
   }
 
@@ -106,7 +107,8 @@ class LeafSums {
   void visit(int level, std::int32_t index, bool images) {
     const Box<D>& box = tree_.levels[level].boxes[index];
     if (box.is_leaf()) {
-      queue(images ? clusters_.images(level, index) : clusters_.points(level, index));
+      queue(images ? clusters_.images(level, index) : clusters_.points(level, index),
+            {place_, box.place, level - level_});
     } else {
       visit_children(level, box, images);
     }
@@ -114,20 +116,19 @@ class LeafSums {
 
   void visit_children(int level, const Box<D>& box, bool images) {
     const Level<D>& below = tree_.levels[level + 1];
-    std::array<float, D> half_extent;
-    half_extent.fill(static_cast<float>(below.side * tree_.root.inverse_cutoff / 2));
+    RoughBounds<D> whole{};
+    whole.half.fill(rough_side / 2);
     for (const std::int32_t child : tree_.levels[level].splits[box.split].children) {
       if (child == none) continue;
-      if (kernel_.members_near(tree_.center(level + 1, below.boxes[child]), half_extent) != 0) {
-        visit(level + 1, child, images);
-      }
+      const BoxFrame<D> frame(place_, below.boxes[child].place, level + 1 - level_);
+      if (kernel_.group().filter().members_near(whole, frame) != 0) visit(level + 1, child, images);
     }
   }
 
   // Listing the meetings first keeps an unpredictable branch out of the search.
-  HWY_INLINE void queue(ClusterSpan clusters) {
+  HWY_INLINE void queue(ClusterSpan clusters, const BoxFrame<D> frame) {
     for (const Cluster<D>& cluster : clusters) {
-      const Members members = kernel_.members_near(cluster.center, cluster.half_extent);
+      const Members members = kernel_.group().filter().members_near(cluster.bounds, frame);
       meetings_[queued_] = {&cluster, members};
       queued_ += members != 0 ? 1 : 0;
       if (queued_ == std::ssize(meetings_)) {
@@ -142,7 +143,7 @@ class LeafSums {
       kernel_.template interact<false>(*meetings_[i].cluster, meetings_[i].members, mutual_);
     }
     queued_ = 0;
-    kernel_.flush(mutual_);
+    kernel_.group().flush(mutual_);
   }
 
   Kernel kernel_;
@@ -153,6 +154,7 @@ class LeafSums {
   const Clusters<D>& clusters_;
   Executor& executor_;
   double self_potential_;
+  Place<D> place_{};  // of the leaf in hand
   int level_;
   int worker_;
   bool mutual_ = true;

@@ -16,12 +16,9 @@ constexpr Index batch_rows = 24;
 template <int D, class Real>
 HWY_INLINE void tabulate(const LeafProxy<D, Real>& leaf, int axis, Index slot, Index stride,
                          Real* table, Real* slopes, Pack<Real> factor = splat<Real>(1)) {
-  const double* coordinates = leaf.tree.coordinates(axis) + slot;
   const auto one = splat<Real>(1);
-  const auto unclamped = narrow<Real>([&](int part) {
-    return (load(coordinates + part * lanes<double>) - splat(leaf.center[axis])) *
-           splat(2 / leaf.side);
-  });
+  const auto unclamped =
+      local_pack<Real>(leaf.tree.coordinates(axis) + slot, leaf.center[axis], 2 / leaf.side);
   // Lanes past the leaf's last point hold other leaves' points, where T_a could overflow.
   const auto x = hn::Clamp(unclamped, splat<Real>(-1.5), splat<Real>(1.5));
   const auto twice = x + x;

@@ -84,15 +84,17 @@ class Polynomial {
     }
   }
 
+  // The degree must be at least one.
   template <int Count>
   HWY_INLINE void evaluate(const Pack<Real> (&t)[Count], Pack<Real> (&value)[Count],
                            Pack<Real> (&slope)[Count]) const {
     const Real* coefficient = coefficients_.data();
     const Real* const end = coefficient + coefficients_.size();
     PDMK_UNROLL for (int i = 0; i < Count; ++i) {
-      value[i] = splat(*coefficient);
-      slope[i] = zeros<Real>();
+      slope[i] = splat(coefficient[0]);
+      value[i] = hn::MulAdd(slope[i], t[i], splat(coefficient[1]));
     }
+    ++coefficient;
     while (++coefficient != end) {
       const auto term = splat(*coefficient);
       PDMK_UNROLL for (int i = 0; i < Count; ++i) {

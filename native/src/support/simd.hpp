@@ -75,7 +75,7 @@ HWY_INLINE std::uint64_t mask_bits(hn::Mask<Tag<T>> mask) {
 #else
   std::array<std::uint8_t, 8> bytes{};
   hn::StoreMaskBits(Tag<T>(), mask, bytes.data());
-  return bytes[0];
+  return std::bit_cast<std::uint64_t>(bytes);
 #endif
 }
 
@@ -118,6 +118,14 @@ HWY_INLINE Pack<double> widen(Pack<Real> values, int part) {
 template <class Real>
 HWY_INLINE Pack<Real> load_narrowed(const double* from) {
   return narrow<Real>([&](int part) { return load(from + part * lanes<double>); });
+}
+
+// Coordinates about a center, in another unit.
+template <class T>
+HWY_INLINE Pack<T> local_pack(const double* coordinates, double center, double scale) {
+  return narrow<T>([&](int part) {
+    return (load(coordinates + part * lanes<double>) - splat(center)) * splat(scale);
+  });
 }
 
 template <class T>
