@@ -46,23 +46,24 @@ CostModel<D>::CostModel(const Accuracy& accuracy, Output output)
   const double p = accuracy.orders.order;
   const double q = accuracy.orders.child_order;
   const double waves = 6 * accuracy.bandwidth() / pi + 1;
-  const double to_moments = power(q, D - 1) * padded(q, width);
-  const double to_values = power(q, D) / width * (gradient ? 2.2 : 1.1);
-  proxy_point_ = 6 + 1.3 * multiply_add * (to_moments + to_values);
+  // The balls keep these shares of a child's rows and of their length, and of a parent's side.
+  const double child_rows = power(q, D - 1) * (D == 3 ? 0.72 : 1);
+  const double child_length = q * (D == 3 ? 0.67 : 0.8);
+  const double side = p * (D == 3 ? 0.8 : 1);
+  const double to_moments = child_rows * std::max(1.0, child_length / width + 0.5);
+  const double to_values = child_rows * (child_length + 1) / width * (gradient ? 2.2 : 1.1);
+  proxy_point_ = 12 + 1.3 * multiply_add * (to_moments + to_values);
 
-  double products = 0;
-  for (int axis = 0; axis < D; ++axis) {
-    const double last = axis + 1 == D ? padded(p, width) : padded(q, width);
-    const double rows =
-        axis + 1 == D ? power(p, D - 1) : power(p, axis + 1) * power(q, D - 2 - axis);
-    products += (1 << (D - axis)) * rows * last * q;
-    products +=
-        power(p, D - axis) * power(waves, axis) * padded(waves, width) * (axis == 2 ? 0.7 : 1);
-  }
+  const double planes = power(p, D - 2);
+  const double transfers =
+      planes * 2 * q * (((D - 2) * 2 * q + side) * padded(q, width) + side * padded(side, width));
+  const double wave_rows = D == 3 ? square(waves) * 2 / 3 : waves;
+  const double transforms =
+      (planes * side * (side + (D - 2) * waves / 2) + wave_rows * p / 2) * padded(waves, width);
   const double expansion = 0.7 * power(waves, D - 1) * padded(waves, width);
-  proxy_bytes_ = (power(p, D - 1) * padded(p, width) + expansion / 4) * sizeof(Pack<double>);
-  split_box_ = 500 + 2.6 * multiply_add * products + 0.6 * power(3, D) * expansion +
-               fresh_byte * proxy_bytes_;
+  proxy_bytes_ = (planes * side * (side / width + 0.5) + expansion / 4) * sizeof(Pack<double>);
+  split_box_ = (D == 3 ? 6000 : 1000) + 2.6 * multiply_add * (transfers + transforms) +
+               0.6 * power(3, D) * expansion + fresh_byte * proxy_bytes_;
 }
 
 template <int D>
@@ -80,7 +81,7 @@ double CostModel<D>::direct(double occupancy, double image_share, double inside_
   const double meetings =
       std::min(candidates, clusters * neighbourhood<D>(cluster_side + group_side) * sides + 0.5);
   const double pairs = clusters * neighbourhood<D>(cluster_side) * sides + 0.5;
-  const double test = 2 + 0.8 * padded(own / groups, lanes<float>);
+  const double test = 2 + 2 * padded(own / groups, lanes<std::int8_t>);
   const double per_group =
       40 + 7 * power(3, D) + candidates * test + meetings * (meeting_ + 1.5 * pair_);
   return 2 * outputs_ + pairs * pair_ + per_group * groups / own;
