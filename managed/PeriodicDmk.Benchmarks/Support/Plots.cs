@@ -37,7 +37,7 @@ internal static class Plots
         }
 
         plot.Axes.Bottom.SetTicks([.. names.Select((_, i) => (double)i)], [.. names]);
-        plot.Axes.Margins(horizontal: 0.02);
+        plot.Axes.SetLimitsX(-0.6, names.Count - 0.3);
         plot.Axes.SetLimitsY(0, 1.2 * entries.Select(entry => entry.SpeedUp).DefaultIfEmpty(1).Max());
         plot.Grid.XAxisStyle.IsVisible = false;
         plot.Title("Set-up plus one evaluation: a million points, one thread");

@@ -20,26 +20,30 @@ internal static class RatiosVerb
     public static Command Create()
     {
         string[] all = [.. Measures.Keys, "small"];
-        var selection = new Selection(DefaultWorkloads, [1e-6], AuthorsFigures.MeasuredCount, 3, Workloads.Names);
+        var selection = new Selection(DefaultWorkloads, [1e-6], AuthorsFigures.MeasuredCount, 2, Workloads.Names);
         Option<string[]> only = Selection.List("--only", "The measures to take.", all).AcceptOnlyFromAmong(all);
+        Option<int> passes = Selection.Positive("--passes", "How often to go through all the measures.", 3);
         Command command = selection.NewCommand("ratios", "What gradients, threads, size and the like cost.");
         command.Add(only);
-        command.SetAction(parsed => Run(selection.Cases(parsed), parsed.GetRequiredValue(only)));
+        command.Add(passes);
+        command.SetAction(parsed =>
+            Run(selection.Cases(parsed), parsed.GetRequiredValue(only), parsed.GetValue(passes)));
         return command;
     }
 
-    private static int Run(BenchCase[] cases, string[] only)
+    private static int Run(BenchCase[] cases, string[] only, int passes)
     {
         Runs[] columns = [.. cases.Select(run => new Runs(run))];
-        if (only.Any(Measures.ContainsKey))
+        Measure[] measures = [.. Measures.Where(entry => only.Contains(entry.Key)).Select(entry => entry.Value)];
+        if (measures.Length > 0)
         {
+            string[][] cells = [.. columns.Select(runs => TakeAll(runs, measures, passes))];
             MarkdownTable.Begin(["Measure", "Target", .. columns.Select(runs => Text.Case(runs.Plain))]);
             MarkdownTable.Row(["Potentials alone", "", .. columns.Select(runs => Text.Seconds(runs.Plain.Seconds))]);
-        }
-
-        foreach (Measure measure in Measures.Where(entry => only.Contains(entry.Key)).Select(entry => entry.Value))
-        {
-            MarkdownTable.Row([measure.Title, measure.Target, .. columns.Select(measure.Take)]);
+            foreach ((int row, Measure measure) in measures.Index())
+            {
+                MarkdownTable.Row([measure.Title, measure.Target, .. cells.Select(column => column[row])]);
+            }
         }
 
         if (only.Contains("small"))
@@ -55,6 +59,19 @@ internal static class RatiosVerb
         }
 
         return References.ExitCode(results);
+    }
+
+    // A shared machine is slow for seconds at a time, so each side of a ratio is timed in every pass.
+    private static string[] TakeAll(Runs runs, Measure[] measures, int passes)
+    {
+        string[] cells = [];
+        for (int pass = 0; pass < passes; pass++)
+        {
+            runs.StartPass();
+            cells = [.. measures.Select(measure => measure.Take(runs))];
+        }
+
+        return cells;
     }
 
     private static string Slowdown(BenchResult result, BenchResult yardstick) =>
@@ -88,11 +105,7 @@ internal static class RatiosVerb
 
     private static string Scaling(Runs runs)
     {
-        BenchResult large = runs.With(run => run with
-        {
-            Input = run.Input with { Count = 10 * run.Input.Count },
-            Rounds = Math.Min(run.Rounds, 2),
-        });
+        BenchResult large = runs.With(run => run with { Input = run.Input with { Count = 10 * run.Input.Count } });
         return $"{Text.Ratio(runs.Plain.PointsPerSecond / large.PointsPerSecond)}, in {Text.Memory(large.PeakMemory)}";
     }
 
@@ -133,10 +146,11 @@ internal static class RatiosVerb
 
     private sealed record Measure(string Title, string Target, Func<Runs, string> Take);
 
-    /// <summary>The variations of one case, each timed once however many measures use it.</summary>
+    /// <summary>The variations of one case, each timed once in a pass, with its fastest result so far.</summary>
     private sealed class Runs(BenchCase plain)
     {
         private readonly Dictionary<(BenchCase, string?), BenchResult> _results = [];
+        private readonly HashSet<(BenchCase, string?)> _timedInPass = [];
 
         public IEnumerable<BenchResult> All => _results.Values;
 
@@ -146,11 +160,22 @@ internal static class RatiosVerb
 
         public BenchResult Virial => With(run => run with { Output = OutputKind.Virial });
 
+        public void StartPass() => _timedInPass.Clear();
+
         public BenchResult With(Func<BenchCase, BenchCase> change, string? cpuLevel = null)
         {
-            BenchCase run = change(plain);
-            return _results.GetValueOrDefault((run, cpuLevel))
-                ?? (_results[(run, cpuLevel)] = References.Measure(run, cpuLevel));
+            (BenchCase Run, string?) key = (change(plain), cpuLevel);
+            if (!_timedInPass.Contains(key))
+            {
+                BenchResult result = References.Measure(key.Run, cpuLevel);
+                _timedInPass.Add(key);
+                if (!(_results.GetValueOrDefault(key)?.Seconds < result.Seconds))
+                {
+                    _results[key] = result;
+                }
+            }
+
+            return _results[key];
         }
     }
 }

@@ -8,6 +8,8 @@ internal static class SweepVerb
     // A setting that takes this many times the planned run is stopped, since it cannot be the best.
     private const double Patience = 1.6;
 
+    private const int PlayoffRounds = 3;
+
     private static readonly double[] CutoffFactors = [0.25, 0.5, 0.7, 0.85, 1.2, 1.4, 2, 4];
     private static readonly double[] LeafFactors = [0.25, 0.5, 2, 4];
 
@@ -24,7 +26,8 @@ internal static class SweepVerb
     {
         Console.WriteLine(
             "Times are relative to the planner's. First the cutoff is scaled, with the leaf size planned for it; then "
-            + $"the leaf size, at the best cutoff. A dash: refused, or stopped at {Patience}.");
+            + $"the leaf size, at the best cutoff. A dash: refused, or stopped at {Patience}. The last column "
+            + "is from timing the planner's setting and the fastest other one in turn.");
         MarkdownTable.Begin(
         [
             "Workload", "Planned", "Time",
@@ -68,9 +71,11 @@ internal static class SweepVerb
         BenchResult?[] byLeafSize =
             [.. LeafFactors.Select(factor => Try(leader.Cutoff, (int)(factor * leader.LeafSize)))];
 
-        // The machine drifts, so the planned run is timed after the sweep as well as before.
-        planned = Fastest(planned, TimedRun.Measure(run with { Rounds = 1 }, system, exact));
-        double excess = planned.Seconds / Fastest([planned, .. byCutoff, .. byLeafSize]).Seconds;
+        // The machine drifts, and the fastest of many noisy times is a lucky one. So the verdict comes from a playoff.
+        BenchResult?[] others = [.. byCutoff, .. byLeafSize];
+        double excess = others.Any(result => result is not null)
+            ? Math.Max(1, Playoff(run, Fastest(others).Case, system, exact))
+            : 1;
         MarkdownTable.Row(
         [
             Text.Case(planned) + (References.KeepsPromise(planned) ? "" : " **over**"),
@@ -81,6 +86,14 @@ internal static class SweepVerb
             Text.Ratio(excess),
         ]);
         return (planned, excess);
+    }
+
+    /// <summary>The median ratio of two settings' times, taken in turn.</summary>
+    private static double Playoff(BenchCase first, BenchCase second, ChargeSystem system, SampledField exact)
+    {
+        double Seconds(BenchCase run) => TimedRun.Measure(run with { Rounds = 1 }, system, exact).Seconds;
+        return Enumerable.Range(0, PlayoffRounds).Select(_ => Seconds(first) / Seconds(second))
+            .Order().ElementAt(PlayoffRounds / 2);
     }
 
     private static BenchResult Fastest(params BenchResult?[] results) =>

@@ -19,6 +19,11 @@ constexpr double most_shifts = 4e6;
 // A real tree splits more boxes than locally uniform densities would, at the edges of its clusters.
 constexpr double uneven_splits = 1.5;
 
+// Refinement splits a uniform region once its boxes are half full. In 3D, where the density is
+// rarely uniform over 27 boxes, splitting a little sooner measures faster.
+template <int D>
+constexpr double leaf_over_break_even = D == 3 ? 1.7 : 2;
+
 template <int D>
 double root_cubes(const Cell<D>& cell, double cutoff) {
   double product = 1;
@@ -40,9 +45,10 @@ class Planner {
   explicit Planner(const PlanRequest<D>& request)
       : request_(request),
         model_(request.accuracy, request.output),
-        // Refinement splits a uniform region once its boxes are half full.
-        leaf_size_(request.leaf_size > 0 ? request.leaf_size
-                                         : static_cast<Index>(2 * model_.break_even())) {}
+
+        leaf_size_(request.leaf_size > 0
+                       ? request.leaf_size
+                       : static_cast<Index>(leaf_over_break_even<D> * model_.break_even())) {}
 
   Plan estimate(double cutoff) const {
     const Cell<D>& cell = request_.cell;
