@@ -104,9 +104,9 @@ class KernelTable {
   }
 
   void proxies() {
-    const Proxies<3, Real> proxies(accuracy_.orders.order, accuracy_.orders.child_order);
+    const Proxies<3, Real> proxies(accuracy_.orders.upward.parent, accuracy_.orders.upward.child);
     const PlaneWaves<3, Real> waves(accuracy_.bandwidth(), accuracy_.orders.wave_limit,
-                                    accuracy_.orders.order);
+                                    accuracy_.orders.upward.parent);
     const auto& boxes = scene_.tree().levels[0].boxes;
     const Box<3>& box = *std::max_element(
         boxes.begin(), boxes.end(),
@@ -123,7 +123,7 @@ class KernelTable {
     Real* expansion = zeroed(2, waves.size());
     Real* scratch = zeroed(
         3, std::max({leaf.scratch_size(leaf.shape), proxies.scratch_size(), waves.scratch_size()}));
-    const double q = accuracy_.orders.child_order;
+    const double q = accuracy_.orders.upward.child;
     const double n = 6 * accuracy_.bandwidth() / pi;
     // Multiply-adds. Along the axes but the last, parity halves them.
     double terms = 0;

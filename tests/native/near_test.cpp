@@ -2,6 +2,7 @@
 
 #include "near/multilevel.hpp"
 #include "near/proxy_points.hpp"
+#include "near/reach_filter.hpp"
 #include "scene.hpp"
 #include "support/matrix_product.hpp"
 
@@ -70,6 +71,45 @@ TYPED_TEST(NearField, LeafProxiesMatchTheirReferences) {
   EXPECT_LT(relative_error(found.gradients(), expected.gradients()), 1000 * TypeParam::epsilon);
 }
 
+TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
+  constexpr int D = TypeParam::dimension;
+  const Scene<D> scene(uniform_system<D>(D == 2 ? 600 : 1500), 0.4, 1000000);
+  const Tree<D>& tree = scene.tree();
+  const auto& boxes = tree.levels[0].boxes;
+  const Box<D>& leaf = *std::max_element(
+      boxes.begin(), boxes.end(),
+      [](const auto& a, const auto& b) { return a.points.size() < b.points.size(); });
+  const Range slots{leaf.points.begin,
+                    std::min(leaf.points.end, leaf.points.begin + group_capacity - 3)};
+  const double side = tree.root.cutoff;
+  ReachFilter<D> filter;
+  filter.start(tree, tree.center(0, leaf), 1 / side, slots);
+
+  Random random(1);
+  RoughBounds<D> whole{};
+  whole.half.fill(rough_side / 2);
+  for (int trial = 0; trial < 2000; ++trial) {
+    // A box under one of the leaf's colleagues.
+    const int depth = trial % 40;
+    Place<D> place;
+    for (int k = 0; k < D; ++k) {
+      place[k] = (leaf.place[k] << depth) +
+                 static_cast<Index>(std::floor(std::ldexp(random.uniform(-1, 2), depth)));
+    }
+    const Members members = filter.members_near(whole, {leaf.place, place, depth});
+    ASSERT_EQ(members >> slots.size(), 0);
+    for (Index i = 0; i < slots.size(); ++i) {
+      Vector<D> gap;
+      for (int k = 0; k < D; ++k) {
+        const double x = tree.coordinates(k)[slots.begin + i] / side + 1;
+        gap[k] = x - std::clamp(x, std::ldexp(place[k], -depth), std::ldexp(place[k] + 1, -depth));
+      }
+      const bool kept = (members >> i & 1) != 0;
+      ASSERT_TRUE(kept ? norm(gap) < 1.01 : norm(gap) >= 1) << norm(gap) << " at depth " << depth;
+    }
+  }
+}
+
 TYPED_TEST(NearField, DirectSumsMatchTheirReferenceOnFlatAndDeepTrees) {
   constexpr int D = TypeParam::dimension;
   System<D> system = clustered_system<D>(900, 3);
@@ -109,8 +149,9 @@ TYPED_TEST(NearField, LevelsTelescopeToTheRootsResidual) {
     EXPECT_GE(std::ssize(scene.tree().levels), least_levels);
     auto arrays = scene.arrays();
     Buffer storage;
-    Matrix<D> virial = add_difference_kernels<D, Real>(
-        scene.tree(), {14, 14.5, 24, 16}, arrays.field(), Output::virial, storage, scene.executor);
+    Matrix<D> virial =
+        add_difference_kernels<D, Real>(scene.tree(), {14, 14.5, {23, 15}, {24, 16}},
+                                        arrays.field(), Output::virial, storage, scene.executor);
     add_scaled(
         virial, 1,
         add_direct_sums_reference<D>({scene.tree(), split, arrays.field(), Output::virial, 0})

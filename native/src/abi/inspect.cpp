@@ -37,7 +37,7 @@ pdmk_plan describe(const Solver<D>& solver) {
   plan.memory = static_cast<std::int64_t>(configuration.bytes);
   plan.bandwidth = configuration.accuracy.bandwidth();
   plan.window_width = configuration.grid.window_width;
-  plan.proxy_order = configuration.accuracy.orders.order;
+  plan.proxy_order = configuration.accuracy.orders.downward.parent;
   plan.grid[2] = plan.root_cubes[2] = 1;
   Vector<D> origin;
   for (Index k = 0; k < D; ++k) {

@@ -38,13 +38,32 @@ struct Sweep {
   }
 };
 
+// The operators of one direction, whose orders may differ from the other's.
+template <int D, class Real>
+struct Operators {
+  Proxies<D, Real> proxies;
+  std::shared_ptr<const PlaneWaves<D, Real>> waves;
+
+  Operators(const ExpansionOrders& all, ProxyOrders orders)
+      : proxies(orders.parent, orders.child),
+        waves(memoized<PlaneWaves<D, Real>>(all.bandwidth, all.wave_limit, orders.parent)) {}
+
+  Index scratch_size() const {
+    const auto& children = proxies.child_shape();
+    return std::max(children.block_size() + std::max(proxies.scratch_size(),
+                                                     LeafProxy<D, Real>::scratch_size(children)),
+                    2 * waves->size() + waves->scratch_size());
+  }
+};
+
 template <int D, class Real>
 class Multilevel {
  public:
   Multilevel(const Tree<D>& tree, ExpansionOrders orders, Output output, int threads)
       : tree_(tree),
-        proxies_(orders.order, orders.child_order),
-        waves_(memoized<PlaneWaves<D, Real>>(orders.bandwidth, orders.wave_limit, orders.order)),
+        up_(orders, orders.upward),
+        down_(orders, orders.downward),
+        proxy_size_(std::max(up_.proxies.shape().size, down_.proxies.shape().size)),
         output_(output) {
     for (const Level<D>& level : tree.levels) {
       first_proxy_.push_back(split_count_);
@@ -64,7 +83,7 @@ class Multilevel {
     }
   }
 
-  Index proxy_values() const { return proxy_count_ * proxies_.shape().size; }
+  Index proxy_values() const { return proxy_count_ * proxy_size_; }
   Index wave_values() const { return ring_size_ * wave_stride(); }
 
   Matrix<D> run(const Field<D>& field, Buffer& storage, Executor& executor) {
@@ -97,8 +116,6 @@ class Multilevel {
   }
 
  private:
-  using Leaf = LeafProxy<D, Real>;
-
   Index splits(int level) const { return std::ssize(tree_.levels[level].splits); }
 
   const Box<D>& box_of(int level, Index s) const {
@@ -109,20 +126,20 @@ class Multilevel {
 
   Real* proxy(int level, Index s, bool own_points = false) const {
     const Index number = first_proxy_[level] + s;
-    return proxy_data_ + (own_points && !own_proxy_.empty() ? own_proxy_[number] : number) *
-                             proxies_.shape().size;
+    return proxy_data_ +
+           (own_points && !own_proxy_.empty() ? own_proxy_[number] : number) * proxy_size_;
   }
 
   // An odd number of cache lines, so that the expansions of a sum do not compete for cache sets.
   Index wave_stride() const {
     constexpr Index line = 64 / sizeof(Real);
-    return (divide_up(waves_->size(), line) | 1) * line;
+    return (divide_up(up_.waves->size(), line) | 1) * line;
   }
 
   Real* outgoing(Index s) const { return wave_data_ + s % ring_size_ * wave_stride(); }
 
-  Leaf leaf(int level, const Box<D>& box) const {
-    return {tree_, proxies_.child_shape(), tree_.center(level, box), tree_.levels[level].side};
+  LeafProxy<D, Real> leaf(const ChildShape<D, Real>& shape, int level, const Box<D>& box) const {
+    return {tree_, shape, tree_.center(level, box), tree_.levels[level].side};
   }
 
   void expect_progress(Executor& executor, Index done, Index coming) const {
@@ -133,41 +150,40 @@ class Multilevel {
 
   template <class Body>
   void for_splits(Executor& executor, Index begin, Index end, Body body) const {
-    const Index for_children =
-        proxies_.child_shape().block_size() +
-        std::max(proxies_.scratch_size(), Leaf::scratch_size(proxies_.child_shape()));
-    const Index size = std::max(for_children, 2 * waves_->size() + waves_->scratch_size());
+    const Index size = std::max(up_.scratch_size(), down_.scratch_size());
     executor.for_ranges(end - begin, D == 3 ? 1 : 8, [&](Index from, Index to, int worker) {
       for (Index s = begin + from; s < begin + to; ++s)
         body(s, executor.scratch<Real>(worker, size));
     });
   }
 
-  // Calls visit(box, proxy) for each child that has points, or with_images anything at all.
+  // Calls visit(box, number) for each child that has points, or with_images anything at all.
   template <class Visit>
-  void for_children(int level, Index s, bool with_images, Real* children, Visit visit) const {
+  void for_children(int level, Index s, bool with_images, Visit visit) const {
     for (int c = 0; c < 1 << D; ++c) {
       const std::int32_t child = tree_.levels[level].splits[s].children[c];
       if (child == none) continue;
       const Box<D>& box = tree_.levels[level + 1].boxes[child];
-      if (with_images || !box.points.empty())
-        visit(box, children + proxies_.child_shape().child_offset(c));
+      if (with_images || !box.points.empty()) visit(box, c);
     }
   }
 
   void gather_moments(int level, Index s, bool own_points, Real* scratch) const {
+    const auto& shape = up_.proxies.child_shape();
     Real* children = scratch;
-    Real* rest = children + proxies_.child_shape().block_size();
+    Real* rest = children + shape.block_size();
     std::fill(children, rest, Real{0});
-    for_children(level, s, !own_points, children, [&](const Box<D>& box, Real* moments) {
+    for_children(level, s, !own_points, [&](const Box<D>& box, int number) {
+      Real* moments = children + shape.child_offset(number);
       if (!box.is_leaf()) {
-        proxies_.copy_leading_block(proxy(level + 1, box.split, own_points), moments);
+        up_.proxies.copy_leading_block(proxy(level + 1, box.split, own_points), moments);
         return;
       }
-      leaf(level + 1, box).add_moments(box.points, field_.charge, moments, rest);
-      if (!own_points) leaf(level + 1, box).add_moments(box.images, field_.charge, moments, rest);
+      const auto points = leaf(shape, level + 1, box);
+      points.add_moments(box.points, field_.charge, moments, rest);
+      if (!own_points) points.add_moments(box.images, field_.charge, moments, rest);
     });
-    proxies_.children_to_parent(children, proxy(level, s, own_points), rest);
+    up_.proxies.children_to_parent(children, proxy(level, s, own_points), rest);
   }
 
   Matrix<D> sweep(int level, Executor& executor) const {
@@ -178,7 +194,7 @@ class Multilevel {
     for (const Index until : plan.needed_until) {
       expect_progress(executor, first_proxy_[level] + begin, 0);
       for_splits(executor, made, until, [&](Index s, Real* scratch) {
-        waves_->from_moments(proxy(level, s), box_of(level, s).place, outgoing(s), scratch);
+        up_.waves->from_moments(proxy(level, s), box_of(level, s).place, outgoing(s), scratch);
       });
       made = until;
       const Index end = std::min(splits(level), begin + plan.batch);
@@ -205,38 +221,42 @@ class Multilevel {
     }
     const Place<D>& place = box_of(level, s).place;
     Real* sum = scratch;
-    Real* own = sum + waves_->size();
-    Real* rest = own + waves_->size();
+    Real* own = sum + up_.waves->size();
+    Real* rest = own + up_.waves->size();
     if (virial != nullptr) {
-      waves_->combine(std::span(expansions).first(count), 0, sum);
+      up_.waves->combine(std::span(expansions).first(count), 0, sum);
       const bool mixed = is_mixed(level, s);
-      if (mixed) waves_->from_moments(proxy(level, s, true), place, own, rest);
-      *virial = waves_->virial(mixed ? own : outgoing(s), sum);
+      if (mixed) up_.waves->from_moments(proxy(level, s, true), place, own, rest);
+      *virial = up_.waves->virial(mixed ? own : outgoing(s), sum);
       expansions[0] = sum;
       count = 1;
     }
-    waves_->combine(std::span(expansions).first(count), Green<D>::length_factor(current.side), sum);
-    waves_->to_polynomial(sum, place, proxy(level, s), rest);
+    up_.waves->combine(std::span(expansions).first(count), Green<D>::length_factor(current.side),
+                       sum);
+    down_.waves->to_polynomial(sum, place, proxy(level, s), rest);
   }
 
   void pass_down(int level, Index s, Real* scratch) const {
     if (box_of(level, s).points.empty()) return;
+    const auto& shape = down_.proxies.child_shape();
     Real* children = scratch;
-    Real* rest = children + proxies_.child_shape().block_size();
-    proxies_.parent_to_children(proxy(level, s), children, rest);
-    for_children(level, s, false, children, [&](const Box<D>& box, const Real* coefficients) {
+    Real* rest = children + shape.block_size();
+    down_.proxies.parent_to_children(proxy(level, s), children, rest);
+    for_children(level, s, false, [&](const Box<D>& box, int number) {
+      const Real* coefficients = children + shape.child_offset(number);
       if (box.is_leaf()) {
-        leaf(level + 1, box)
+        leaf(shape, level + 1, box)
             .add_values(coefficients, box.points, field_, output_ != Output::potential, rest);
       } else {
-        proxies_.add_leading_block(coefficients, proxy(level + 1, box.split));
+        down_.proxies.add_leading_block(coefficients, proxy(level + 1, box.split));
       }
     });
   }
 
   const Tree<D>& tree_;
-  Proxies<D, Real> proxies_;
-  std::shared_ptr<const PlaneWaves<D, Real>> waves_;
+  Operators<D, Real> up_;
+  Operators<D, Real> down_;
+  Index proxy_size_;  // of the moments, and of the polynomial that takes their place
   Output output_;
   std::vector<Index> first_proxy_;  // by level
   std::vector<Index> own_proxy_;    // by split, over all levels

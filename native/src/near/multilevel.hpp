@@ -6,11 +6,16 @@
 
 namespace pdmk {
 
+struct ProxyOrders {
+  int parent;
+  int child;
+};
+
 struct ExpansionOrders {
   double bandwidth;
   double wave_limit;  // the largest wavenumber of D_l, times the side of its children
-  int order;
-  int child_order;
+  ProxyOrders upward;
+  ProxyOrders downward;
 };
 
 // Adds the difference kernels of all levels to the field. Returns their virial, if that is wanted.

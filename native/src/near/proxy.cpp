@@ -60,16 +60,16 @@ Proxies<D, Real>::Proxies(int order, int child_order)
 }
 
 template <int D, class Real>
-void Proxies<D, Real>::merge_halves(Rows<Real> halves, Index terms, Rows<Real> merged) const {
+void Proxies<D, Real>::merge_halves(Rows<Real> halves, Terms terms, Rows<Real> merged) const {
   const Index q = child_.order();
   const Index columns = child_.row_stride();
-  const Index depth = std::min(q, terms);
+  const Index depth = std::min(terms.child, terms.parent);
   mix_halves(halves, q, depth, columns, [](auto lower, auto upper, auto sign) {
     return std::pair(hn::MulAdd(sign, lower, upper), hn::NegMulAdd(sign, lower, upper));
   });
   const Strided<Real> upper{by_parent_.data() + child_.row(), columns, 1};
   for (Index parity = 0; parity < 2; ++parity) {
-    multiply<Real>({of_parity(terms, parity), depth, columns}, upper.rows_of_parity(parity),
+    multiply<Real>({of_parity(terms.parent, parity), depth, columns}, upper.rows_of_parity(parity),
                    {halves.data + parity * q * halves.stride, halves.stride},
                    merged.of_parity(parity));
   }
@@ -77,16 +77,16 @@ void Proxies<D, Real>::merge_halves(Rows<Real> halves, Index terms, Rows<Real> m
 
 // The transpose of merge_halves.
 template <int D, class Real>
-void Proxies<D, Real>::split_halves(Rows<const Real> merged, Index terms, Rows<Real> halves) const {
+void Proxies<D, Real>::split_halves(Rows<const Real> merged, Terms terms, Rows<Real> halves) const {
   const Index q = child_.order();
   const Index columns = child_.row_stride();
   const Strided<Real> upper{by_child_.data() + q * shape_.row(), shape_.row(), 1};
   for (Index parity = 0; parity < 2; ++parity) {
-    multiply<Real>({q, of_parity(terms, parity), columns}, upper.columns_of_parity(parity),
-                   merged.of_parity(parity),
+    multiply<Real>({terms.child, of_parity(terms.parent, parity), columns},
+                   upper.columns_of_parity(parity), merged.of_parity(parity),
                    {halves.data + parity * q * halves.stride, halves.stride});
   }
-  mix_halves(halves, q, q, columns, [](auto even, auto odd, auto sign) {
+  mix_halves(halves, q, terms.child, columns, [](auto even, auto odd, auto sign) {
     return std::pair(sign * (even - odd), even + odd);
   });
 }
@@ -98,10 +98,11 @@ void Proxies<D, Real>::children_to_parent(Real* children, Real* parent, Real* sc
   const Index stride = child_.plane_stride();
   Real* planes = D == 3 ? scratch + shape_.order * row : children;
   for (Index b = 0; D == 3 && b < 2 * q; ++b) {
-    merge_halves({children + b * row, stride}, shape_.order, {planes + b * row, stride});
+    merge_halves({children + b * row, stride}, {shape_.order, child_.side(b % q)},
+                 {planes + b * row, stride});
   }
   for (const auto& plane : shape_.planes) {
-    merge_halves({planes, row}, plane.side, {scratch, row});
+    merge_halves({planes, row}, {plane.side, q}, {scratch, row});
     for (Index half = 0; half < 2; ++half) {
       multiply<Real>({plane.side, std::min(q, plane.side), plane.row},
                      {scratch + half * child_.row(), row, 1},
@@ -114,6 +115,7 @@ void Proxies<D, Real>::children_to_parent(Real* children, Real* parent, Real* sc
 
 template <int D, class Real>
 void Proxies<D, Real>::parent_to_children(const Real* parent, Real* children, Real* scratch) const {
+  const Index q = child_.order();
   const Index row = child_.row_stride();
   const Index stride = child_.plane_stride();
   Real* planes = D == 3 ? scratch + shape_.order * row : children;
@@ -121,10 +123,11 @@ void Proxies<D, Real>::parent_to_children(const Real* parent, Real* children, Re
     const auto& plane = shape_.planes[a];
     multiply<Real>({plane.side, plane.side, row}, {parent + plane.offset, plane.row, 1},
                    {by_parent_.data(), row}, {scratch, row});
-    split_halves({scratch, row}, plane.side, {planes + a * stride, row});
+    split_halves({scratch, row}, {plane.side, q}, {planes + a * stride, row});
   }
-  for (Index b = 0; D == 3 && b < 2 * child_.order(); ++b) {
-    split_halves({planes + b * row, stride}, shape_.order, {children + b * row, stride});
+  for (Index b = 0; D == 3 && b < 2 * q; ++b) {
+    split_halves({planes + b * row, stride}, {shape_.order, child_.side(b % q)},
+                 {children + b * row, stride});
   }
 }
 
@@ -135,7 +138,7 @@ void Proxies<D, Real>::for_leading_block(Visit visit) const {
   for (Index a = 0; a < power(child_.order(), D - 2); ++a) {
     const auto& plane = shape_.planes[a];
     const Index side = std::min(child_.order(), plane.side);
-    for (Index b = 0; b < side; ++b) {
+    for (Index b = 0; b < std::min(side, child_.side(a)); ++b) {
       for (Index c = 0; c < side; c += lanes<Real>) {
         visit(plane.offset + b * plane.row + c, child_.row_offset(a, b) + c);
       }

@@ -35,10 +35,15 @@ class Proxies {
   void add_leading_block(const Real* child, Real* own) const;
 
  private:
+  struct Terms {
+    Index parent;
+    Index child;
+  };
+
   // Along an axis other than the last, for one row of the block: between the children's terms, the
-  // lower half's and then the upper's, and so many of the parent's.
-  void merge_halves(Rows<Real> halves, Index terms, Rows<Real> merged) const;
-  void split_halves(Rows<const Real> merged, Index terms, Rows<Real> halves) const;
+  // lower half's and then the upper's, and the parent's.
+  void merge_halves(Rows<Real> halves, Terms terms, Rows<Real> merged) const;
+  void split_halves(Rows<const Real> merged, Terms terms, Rows<Real> halves) const;
 
   template <class Visit>
   void for_leading_block(Visit visit) const;

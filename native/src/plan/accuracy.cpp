@@ -19,12 +19,20 @@ double bandwidth_for(double edge_value) {
   return std::max(c, 4.0);
 }
 
+// D_l's waves weighted by psi, against the decay of their Chebyshev coefficients on a box and on
+// half of one.
+ProxyOrders proxy_orders_for(double error) {
+  const double bandwidth = bandwidth_for(error);
+  return {static_cast<int>(std::ceil(1.45 * bandwidth)),
+          static_cast<int>(std::ceil(0.9 * bandwidth))};
+}
+
 }  // namespace
 
 Margins calibrated_margins(int dimension, Output output, double tolerance) {
   const bool planar = dimension == 2;
-  Margins margins =
-      planar ? Margins{1.2, 30, 80, 4, 80, 40, 24, 4} : Margins{2.5, 18, 30, 3, 25, 40, 20, 4};
+  Margins margins = planar ? Margins{1.2, 30, 80, 4, 4, 80, 40, 24, 4}
+                           : Margins{2.5, 18, 30, 3, 3, 25, 40, 20, 4};
   if (output == Output::potential) return margins;
 
   // Each derivative, in space or of the transform, multiplies an error by about the bandwidth.
@@ -32,7 +40,10 @@ Margins calibrated_margins(int dimension, Output output, double tolerance) {
   margins.split = planar ? 2.5 : 3.5 + 0.25 * digits;
   margins.alias = std::max(margins.alias, (planar ? 8 : 10) * digits);
   margins.fit = planar ? 20 : 12;
-  margins.proxy = (planar ? 8 : 16) * digits;
+  // At a box's faces, a Chebyshev term's slope is the square of its degree. Only the downward
+  // proxies are differentiated.
+  margins.downward = (planar ? 8 : 16) * digits;
+  margins.upward = planar ? 8 : 14;
   margins.grid_rounding = 6;
   if (output == Output::virial) {
     margins.split = (planar ? 5 : 7) * digits;
@@ -47,7 +58,6 @@ Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins
   const double error = tolerance / (sensitivity.isolation * sensitivity.piling);
   const double pair_error = error / std::max(sensitivity.cancellation, sensitivity.crowding);
   const double coherent_error = error / sensitivity.coarseness;
-  const double proxy_bandwidth = bandwidth_for(coherent_error / margins.proxy);
 
   Accuracy accuracy{};
   accuracy.orders.bandwidth = round_up_to(bandwidth_for(error / margins.split), 0.125);
@@ -58,10 +68,8 @@ Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins
       std::hypot(accuracy.bandwidth(), output == Output::virial ? 3.8317 : 2.4048);
   accuracy.orders.wave_limit =
       output == Output::virial ? accuracy.mode_limit : accuracy.bandwidth();
-  // D_l's waves weighted by psi, against the decay of their Chebyshev coefficients on a box and on
-  // half of one.
-  accuracy.orders.order = static_cast<int>(std::ceil(1.45 * proxy_bandwidth));
-  accuracy.orders.child_order = static_cast<int>(std::ceil(0.9 * proxy_bandwidth));
+  accuracy.orders.upward = proxy_orders_for(coherent_error / margins.upward);
+  accuracy.orders.downward = proxy_orders_for(coherent_error / margins.downward);
   // Aliasing gives a source a force on itself, which is greatest on a node of the grid. Among many
   // neighbours that is lost, but for an isolated source it is the whole error.
   const double self_force =

@@ -12,7 +12,8 @@ struct Margins {
   double split;     // psi(1)
   double alias;     // the window's aliasing
   double fit;       // the residual's polynomial
-  double proxy;     // the Chebyshev proxies
+  double upward;    // the Chebyshev proxies of the sources
+  double downward;  // and of the potential
   double pair;      // the singular function of one pair
   double rounding;  // single precision's epsilon, in the direct sums
   double proxy_rounding;

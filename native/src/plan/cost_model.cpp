@@ -43,8 +43,8 @@ CostModel<D>::CostModel(const Accuracy& accuracy, Output output)
   meeting_ = 12 + 3 * outputs_;
 
   const int width = lanes_of(accuracy.single_proxies);
-  const double p = accuracy.orders.order;
-  const double q = accuracy.orders.child_order;
+  const double p = (accuracy.orders.upward.parent + accuracy.orders.downward.parent) / 2.0;
+  const double q = (accuracy.orders.upward.child + accuracy.orders.downward.child) / 2.0;
   const double waves = 6 * accuracy.bandwidth() / pi + 1;
   // The balls keep these shares of a child's rows and of their length, and of a parent's side.
   const double child_rows = power(q, D - 1) * (D == 3 ? 0.72 : 1);

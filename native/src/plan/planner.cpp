@@ -42,13 +42,14 @@ double extended_volume(const Cell<D>& cell, double cutoff) {
 template <int D>
 class Planner {
  public:
-  explicit Planner(const PlanRequest<D>& request)
+  // Leaves are so many times larger than is fastest, unless their size is given.
+  Planner(const PlanRequest<D>& request, Index leaf_factor)
       : request_(request),
         model_(request.accuracy, request.output),
-
         leaf_size_(request.leaf_size > 0
                        ? request.leaf_size
-                       : static_cast<Index>(leaf_over_break_even<D> * model_.break_even())) {}
+                       : leaf_factor *
+                             static_cast<Index>(leaf_over_break_even<D> * model_.break_even())) {}
 
   Plan estimate(double cutoff) const {
     const Cell<D>& cell = request_.cell;
@@ -119,14 +120,14 @@ class Planner {
 };
 
 template <int D>
-Plan plan_with_given_cutoff(const PlanRequest<D>& request) {
+Plan plan_with_given_cutoff(const PlanRequest<D>& request, const Planner<D>& planner) {
   const Cell<D>& cell = request.cell;
   const double given = request.cutoff * cell.unit;
   require(extended_volume(cell, request.cutoff) <= most_shifts, "The cutoff ", given,
           " is too large for this cell: the halo would need ",
           extended_volume(cell, request.cutoff), " copies of it, and the limit is ", most_shifts,
           ".");
-  const Plan plan = Planner<D>(request).estimate(request.cutoff);
+  const Plan plan = planner.estimate(request.cutoff);
   require(plan.bytes < infinity, "The cutoff ", given,
           " is too small for this cell: the grid would have ", root_cubes(cell, request.cutoff),
           " root cubes.");
@@ -134,12 +135,8 @@ Plan plan_with_given_cutoff(const PlanRequest<D>& request) {
   return plan;
 }
 
-}  // namespace
-
 template <int D>
-Plan make_plan(const PlanRequest<D>& request) {
-  if (request.cutoff > 0) return plan_with_given_cutoff(request);
-
+Plan plan_with_best_cutoff(const PlanRequest<D>& request, const Planner<D>& planner) {
   // Cutoffs of few binary digits put the boxes' centres at exact coordinates.
   const auto next = [](double cutoff) {
     const double step = std::ldexp(1.0, std::ilogb(cutoff) - 4);
@@ -148,7 +145,7 @@ Plan make_plan(const PlanRequest<D>& request) {
   // Below the spacing, a cube's neighbours are too few for a finer grid to save anything.
   const double spacing = request.cell.spacing(request.points);
   const double largest = std::max(request.cell.longest_side(), 2 * spacing);
-  const Planner<D> planner(request);
+
   Plan best{{}, infinity, infinity};
   const double limit = request.memory_limit;
   for (double cutoff = next(spacing); cutoff < 1.1 * largest;) {
@@ -163,6 +160,20 @@ Plan make_plan(const PlanRequest<D>& request) {
   require(best.bytes < infinity, "The cell is too long and thin for any grid and halo.");
 
   return best;
+}
+
+}  // namespace
+
+template <int D>
+Plan make_plan(const PlanRequest<D>& request) {
+  const auto search = request.cutoff > 0 ? plan_with_given_cutoff<D> : plan_with_best_cutoff<D>;
+  Plan plan = search(request, Planner<D>(request, 1));
+  // Larger leaves are slower, but need fewer proxies.
+  for (Index factor = 2; factor <= 8 && plan.bytes > request.memory_limit; factor *= 2) {
+    const Plan leaner = search(request, Planner<D>(request, factor));
+    if (leaner.bytes < plan.bytes) plan = leaner;
+  }
+  return plan;
 }
 
 void require_memory(double bytes, double limit, const std::string& circumstance) {

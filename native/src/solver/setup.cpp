@@ -114,9 +114,9 @@ void Solver<D>::set_points(const InputPoints<D>& input) {
   // The planner only estimates the tree. Where the real one does not fit, it aims lower.
   for (int retry = 0; retry < 3 && configuration_.bytes > memory_limit_; ++retry) {
     planned_memory_limit_ = 0.95 * plan_.bytes * memory_limit_ / configuration_.bytes;
-    const double failed_cutoff = plan_.shape.cutoff;
+    const TreeShape failed = plan_.shape;
     make_plan(input);
-    if (plan_.shape.cutoff == failed_cutoff) break;
+    if (plan_.shape.cutoff == failed.cutoff && plan_.shape.leaf_size == failed.leaf_size) break;
     build(input);
   }
   require_memory(configuration_.bytes, memory_limit_);
