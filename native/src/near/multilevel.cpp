@@ -176,7 +176,7 @@ class Multilevel {
     for_children(level, s, !own_points, [&](const Box<D>& box, int number) {
       Real* moments = children + shape.child_offset(number);
       if (!box.is_leaf()) {
-        up_.proxies.copy_leading_block(proxy(level + 1, box.split, own_points), moments);
+        up_.proxies.add_own_to_child(proxy(level + 1, box.split, own_points), moments);
         return;
       }
       const auto points = leaf(shape, level + 1, box);
@@ -248,7 +248,7 @@ class Multilevel {
         leaf(shape, level + 1, box)
             .add_values(coefficients, box.points, field_, output_ != Output::potential, rest);
       } else {
-        down_.proxies.add_leading_block(coefficients, proxy(level + 1, box.split));
+        down_.proxies.add_child_to_own(coefficients, proxy(level + 1, box.split));
       }
     });
   }

@@ -44,7 +44,7 @@ Proxies<D, Real>::Proxies(int order, int child_order)
       for (int half = 0; half < 2; ++half) {
         const auto value =
             static_cast<Real>(half == 0 && (a + b) % 2 == 1 ? -current[b] : current[b]);
-        by_parent_[a * child_.row_stride() + half * child_.row() + b] = value;
+        by_parent_[a * child_.row_stride() + half * child_order + b] = value;
         by_child_[(half * child_order + b) * shape_.row() + a] = value;
       }
     }
@@ -67,7 +67,7 @@ void Proxies<D, Real>::merge_halves(Rows<Real> halves, Terms terms, Rows<Real> m
   mix_halves(halves, q, depth, columns, [](auto lower, auto upper, auto sign) {
     return std::pair(hn::MulAdd(sign, lower, upper), hn::NegMulAdd(sign, lower, upper));
   });
-  const Strided<Real> upper{by_parent_.data() + child_.row(), columns, 1};
+  const Strided<Real> upper{by_parent_.data() + q, columns, 1};
   for (Index parity = 0; parity < 2; ++parity) {
     multiply<Real>({of_parity(terms.parent, parity), depth, columns}, upper.rows_of_parity(parity),
                    {halves.data + parity * q * halves.stride, halves.stride},
@@ -104,8 +104,7 @@ void Proxies<D, Real>::children_to_parent(Real* children, Real* parent, Real* sc
   for (const auto& plane : shape_.planes) {
     merge_halves({planes, row}, {plane.side, q}, {scratch, row});
     for (Index half = 0; half < 2; ++half) {
-      multiply<Real>({plane.side, std::min(q, plane.side), plane.row},
-                     {scratch + half * child_.row(), row, 1},
+      multiply<Real>({plane.side, std::min(q, plane.side), plane.row}, {scratch + half * q, row, 1},
                      {by_child_.data() + half * q * shape_.row(), shape_.row()},
                      {parent + plane.offset, plane.row}, half == 0 ? Write::assign : Write::add);
     }
@@ -131,7 +130,8 @@ void Proxies<D, Real>::parent_to_children(const Real* parent, Real* children, Re
   }
 }
 
-// Calls visit(entry of the box's own proxy, entry of the child) for each pack that both have.
+// Calls visit(entry of the box's own proxy, entry of the child, length) for each row that both
+// have.
 template <int D, class Real>
 template <class Visit>
 void Proxies<D, Real>::for_leading_block(Visit visit) const {
@@ -139,22 +139,21 @@ void Proxies<D, Real>::for_leading_block(Visit visit) const {
     const auto& plane = shape_.planes[a];
     const Index side = std::min(child_.order(), plane.side);
     for (Index b = 0; b < std::min(side, child_.side(a)); ++b) {
-      for (Index c = 0; c < side; c += lanes<Real>) {
-        visit(plane.offset + b * plane.row + c, child_.row_offset(a, b) + c);
-      }
+      visit(plane.offset + b * plane.row, child_.row_offset(a, b), side);
     }
   }
 }
 
 template <int D, class Real>
-void Proxies<D, Real>::copy_leading_block(const Real* own, Real* child) const {
-  for_leading_block([&](Index from, Index to) { store(load(own + from), child + to); });
+void Proxies<D, Real>::add_own_to_child(const Real* own, Real* child) const {
+  for_leading_block(
+      [&](Index from, Index to, Index length) { add_row(own + from, length, child + to); });
 }
 
 template <int D, class Real>
-void Proxies<D, Real>::add_leading_block(const Real* child, Real* own) const {
+void Proxies<D, Real>::add_child_to_own(const Real* child, Real* own) const {
   for_leading_block(
-      [&](Index to, Index from) { store(load(own + to) + load(child + from), own + to); });
+      [&](Index to, Index from, Index length) { add_row(child + from, length, own + to); });
 }
 
 template class Proxies<2, float>;

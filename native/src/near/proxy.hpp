@@ -31,8 +31,8 @@ class Proxies {
   void parent_to_children(const Real* parent, Real* children, Real* scratch) const;
 
   // Between a box's own proxy and the block that its parent sees.
-  void copy_leading_block(const Real* own, Real* child) const;
-  void add_leading_block(const Real* child, Real* own) const;
+  void add_own_to_child(const Real* own, Real* child) const;
+  void add_child_to_own(const Real* child, Real* own) const;
 
  private:
   struct Terms {

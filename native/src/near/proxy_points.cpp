@@ -179,9 +179,9 @@ void for_terms(const LeafProxy<D, Real>& leaf, Index slot, Visit visit) {
 
 template <int D, class Real>
 Index LeafProxy<D, Real>::scratch_size(const ChildShape<D, Real>& shape) {
+  const Index padded = round_up(shape.order(), lanes<Real>);
   const Index points = std::max<Index>(batch_points, 4 * lanes<Real>);
-  return ((D + 1) * shape.row() + batch_rows) * points +
-         std::ssize(shape.rows_by_length()) * shape.row();
+  return ((D + 1) * padded + batch_rows) * points + std::ssize(shape.rows_by_length()) * padded;
 }
 
 template <int D, class Real>
@@ -189,7 +189,7 @@ void LeafProxy<D, Real>::add_moments(Range slots, const double* charge, Real* mo
                                      Real* scratch) const {
   if (slots.empty()) return;
   constexpr Index stride = batch_points;
-  const Index padded = shape.row();
+  const Index padded = round_up(shape.order(), lanes<Real>);
   const auto& rows = shape.rows_by_length();
   const auto table = [&](int number) { return scratch + number * padded * stride; };
   Real* by_point = table(D);
@@ -233,11 +233,7 @@ void LeafProxy<D, Real>::add_moments(Range slots, const double* charge, Real* mo
     }
   }
   for (const auto& row : rows) {
-    Real* to = moments + shape.row_offset(row.a, row.b);
-    for (Index c = 0; c < row.length; c += lanes<Real>) {
-      store(load(to + c) + hn::IfThenElseZero(first_lanes<Real>(row.length - c), load(sums + c)),
-            to + c);
-    }
+    add_row(sums, row.length, moments + shape.row_offset(row.a, row.b));
     sums += padded;
   }
 }

@@ -77,15 +77,15 @@ class ChildShape {
   Index length(Index a, Index b) const { return lengths_[a * order_ + b]; }
   const std::vector<Row>& rows_by_length() const { return rows_; }
 
-  Index row() const { return round_up(order_, lanes<Real>); }
-  Index row_stride() const { return 2 * row(); }
-  // One cache line more, so that the planes do not compete for cache sets.
+  Index row_stride() const { return round_up(2 * order_, lanes<Real>); }
+  // One cache line more, so that the planes do not compete for cache sets, and a child's last pack
+  // fits.
   Index plane_stride() const { return 2 * order_ * row_stride() + 64 / sizeof(Real); }
   Index block_size() const { return power(2 * order_, D - 2) * plane_stride(); }
 
   // Where a child starts in the block, with its number as in Split; and a row in the child.
   Index child_offset(int child) const {
-    return row_offset((child >> 2) * order_, (child >> 1 & 1) * order_) + (child & 1) * row();
+    return row_offset((child >> 2) * order_, (child >> 1 & 1) * order_) + (child & 1) * order_;
   }
   Index row_offset(Index a, Index b) const { return a * plane_stride() + b * row_stride(); }
 

@@ -149,6 +149,15 @@ HWY_INLINE void add_first(Index count, Pack<double> values, double* to) {
 #endif
 }
 
+// Adds count values to others. Up to the end of the last pack, what follows is read and rewritten.
+template <class Real>
+HWY_INLINE void add_row(const Real* values, Index count, Real* to) {
+  for (Index i = 0; i < count; i += lanes<Real>) {
+    store(load(to + i) + hn::IfThenElseZero(first_lanes<Real>(count - i), load(values + i)),
+          to + i);
+  }
+}
+
 // Transposes a square of packs by repeated de-interleaving.
 template <class T>
 HWY_INLINE void transpose(Pack<T> (&rows)[lanes<T>]) {
