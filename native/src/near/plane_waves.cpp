@@ -71,7 +71,9 @@ void PlaneWaves<D, Real>::tabulate_basis() {
     for (Index wave = 0; wave < waves_; ++wave) {
       const Index mode = wave / 2;
       const ChebyshevSeries series = fit([&](Extended t) {
-        const auto angle = static_cast<double>(spacing * (mode * place % 3 + mode * t / 2));
+        // A double's rounding of so large an angle would set a floor for gradients near 1e-13.
+        const Extended angle =
+            2 * std::numbers::pi_v<Extended> / 3 * (mode * place % 3 + mode * t / 2);
         return wave % 2 == 0 ? std::cos(angle) : std::sin(angle);
       });
       for (Index term = 0; term < p; ++term) {
