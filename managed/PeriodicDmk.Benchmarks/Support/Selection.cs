@@ -35,6 +35,10 @@ internal sealed class Selection(
             },
         };
 
+    // A shared machine is slow for seconds at a time, so rounds in a row may all be unlucky.
+    public static Option<int> Passes() =>
+        Positive("--passes", "How often to go through all the runs, keeping the fastest of each.", 3);
+
     public Command NewCommand(string name, string description) =>
         new(name, description) { _names, _tolerances, _count, _rounds };
 

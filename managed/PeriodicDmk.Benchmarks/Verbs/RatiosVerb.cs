@@ -22,7 +22,7 @@ internal static class RatiosVerb
         string[] all = [.. Measures.Keys, "small"];
         var selection = new Selection(DefaultWorkloads, [1e-6], AuthorsFigures.MeasuredCount, 2, Workloads.Names);
         Option<string[]> only = Selection.List("--only", "The measures to take.", all).AcceptOnlyFromAmong(all);
-        Option<int> passes = Selection.Positive("--passes", "How often to go through all the measures.", 3);
+        Option<int> passes = Selection.Passes();
         Command command = selection.NewCommand("ratios", "What gradients, threads, size and the like cost.");
         command.Add(only);
         command.Add(passes);
@@ -61,7 +61,6 @@ internal static class RatiosVerb
         return References.ExitCode(results);
     }
 
-    // A shared machine is slow for seconds at a time, so each side of a ratio is timed in every pass.
     private static string[] TakeAll(Runs runs, Measure[] measures, int passes)
     {
         string[] cells = [];

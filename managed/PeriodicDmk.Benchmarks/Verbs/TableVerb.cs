@@ -6,19 +6,28 @@ internal static class TableVerb
     public static Command Create()
     {
         var selection = new Selection(
-            AuthorsFigures.MeasuredNames, AuthorsFigures.Tolerances, AuthorsFigures.MeasuredCount, 3, Workloads.Names);
+            AuthorsFigures.MeasuredNames, AuthorsFigures.Tolerances, AuthorsFigures.MeasuredCount, 2, Workloads.Names);
         Option<string?> plot = Plots.FileOption("docs/images/speed.png");
+        Option<int> passes = Selection.Passes();
         Command command = selection.NewCommand("table", "Time, error and memory against the authors' code.");
         command.Add(plot);
-        command.SetAction(parsed => Run(selection.Cases(parsed), parsed.GetValue(plot)));
+        command.Add(passes);
+        command.SetAction(parsed => Run(selection.Cases(parsed), parsed.GetValue(passes), parsed.GetValue(plot)));
         return command;
     }
 
-    private static int Run(BenchCase[] cases, string? plot)
+    private static int Run(BenchCase[] cases, int passes, string? plot)
     {
+        BenchResult[] results =
+        [
+            .. Enumerable.Range(1, passes)
+                .SelectMany(pass => MeasureAll(cases, $"Pass {pass} of {passes}"))
+                .GroupBy(result => result.Case)
+                .Select(same => same.MinBy(result => result.Seconds)!),
+        ];
         MarkdownTable.Begin(
             "Workload", "Tolerance", "Time", "Theirs", "Speed-up", "Error", "Peak memory", "Theirs", "Plan");
-        BenchResult[] results = [.. cases.Select(MeasureRow)];
+        Array.ForEach(results, PrintRow);
         (BenchResult Result, double SpeedUp)[] compared =
         [
             .. from result in results
@@ -47,9 +56,15 @@ internal static class TableVerb
         return References.ExitCode(results);
     }
 
-    private static BenchResult MeasureRow(BenchCase run)
+    private static BenchResult[] MeasureAll(BenchCase[] cases, string title)
     {
-        BenchResult result = References.Measure(run);
+        Console.Error.WriteLine(title);
+        return [.. cases.Select(run => References.Measure(run))];
+    }
+
+    private static void PrintRow(BenchResult result)
+    {
+        BenchCase run = result.Case;
         (double Seconds, double Gigabytes)? theirs = AuthorsFigures.MeasuredFor(run);
         MarkdownTable.Row(
             run.Input.Name,
@@ -61,7 +76,6 @@ internal static class TableVerb
             Text.Memory(result.PeakMemory),
             theirs is null ? "-" : $"{theirs.Value.Gigabytes:0.0} GB",
             Text.Plan(result.Plan));
-        return result;
     }
 
     private static double MemoryTarget(BenchCase run) =>

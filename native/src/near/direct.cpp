@@ -71,7 +71,6 @@ class LeafSums {
 
  private:
   using Kernel = PairKernel<D, Real, WithGradient>;
-
   using ClusterSpan = std::span<const Cluster<D>>;
 
   struct Neighbours {

@@ -28,7 +28,6 @@ class PairGroup {
   PairGroup(const DirectProblem<D>& problem, double side)
       : problem_(problem),
         inverse_side_(1 / side),
-
         potential_scale_(Green<D>::factor * Green<D>::length_factor(side)),
         gradient_scale_(potential_scale_ / (side * resolution)) {
     for (auto& axis : x_) axis[idle] = distant;
@@ -145,7 +144,6 @@ class PairGroup {
   alignas(64) Real charge_[group_capacity + lanes<Real>];
   const DirectProblem<D> problem_;
   double inverse_side_;
-
   double potential_scale_;
   double gradient_scale_;
   Vector<D> center_{};

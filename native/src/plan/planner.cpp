@@ -145,7 +145,6 @@ Plan plan_with_best_cutoff(const PlanRequest<D>& request, const Planner<D>& plan
   // Below the spacing, a cube's neighbours are too few for a finer grid to save anything.
   const double spacing = request.cell.spacing(request.points);
   const double largest = std::max(request.cell.longest_side(), 2 * spacing);
-
   Plan best{{}, infinity, infinity};
   const double limit = request.memory_limit;
   for (double cutoff = next(spacing); cutoff < 1.1 * largest;) {
