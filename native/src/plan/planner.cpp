@@ -17,6 +17,7 @@ constexpr double most_root_cubes = 2e9;
 constexpr double most_shifts = 4e6;
 
 // A real tree splits more boxes than locally uniform densities would, at the edges of its clusters.
+// In 2D that hardly shows in the time.
 constexpr double uneven_splits = 1.5;
 
 // Refinement splits a uniform region once its boxes are half full. In 3D, where the density is
@@ -109,7 +110,8 @@ class Planner {
                (per_point + model_.proxy_point() / pairs_inside + model_.uneven_leaves * direct);
       }
       const double with_images = extended_volume(request_.cell, side) * inside_share;
-      per_point += model_.partition + model_.split_box() * with_images / (occupancy * inside_share);
+      const double splits = (D == 3 ? uneven_splits : 1) * with_images / (occupancy * inside_share);
+      per_point += model_.partition + model_.split_box() * splits;
       memory.expansion_bytes += uneven_splits * boxes * with_images * model_.proxy_bytes();
     }
   }
