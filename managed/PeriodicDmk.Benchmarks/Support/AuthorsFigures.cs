@@ -22,6 +22,21 @@ internal static class AuthorsFigures
         ["tri-iso-clusters"] = [(3.27, 2.5), (11.49, 9.8)],
     };
 
+    // Seconds of the same commit on an AMD EPYC (Zen 4) virtual machine, each the best of up to seven settings.
+    private static readonly Dictionary<string, double[]> SecondsOnZen4 = new()
+    {
+        ["ring1"] = [1.52, 1.66, 2.84, 4.01],
+        ["ring10"] = [1.27, 1.66, 2.49, 3.13],
+        ["ring100"] = [1.00, 1.39, 2.06, 3.12],
+        ["ring1-clusters"] = [1.54, 1.61, 2.61, 3.69],
+        ["rect-iso"] = [2.15, 6.96, 25.02, 49.86],
+        ["tri-iso"] = [2.23, 7.78, 25.56, 50.44],
+        ["tri-rod"] = [1.75, 5.96, 21.42, 46.27],
+        ["tri-slab"] = [2.31, 7.76, 36.20, 86.99],
+        ["tri-iso-uniform"] = [2.46, 8.76, 20.48, 100.61],
+        ["tri-iso-clusters"] = [3.43, 15.37],
+    };
+
     // Seconds and relative errors from the paper's tables, which were taken on an AMD EPYC 9474F.
     private static readonly Dictionary<string, (double Seconds, double Error)[]> Published = new()
     {
@@ -40,7 +55,11 @@ internal static class AuthorsFigures
 
     public static IEnumerable<string> MeasuredNames => Measured.Keys;
 
-    public static (double Seconds, double Gigabytes)? MeasuredFor(BenchCase run) => Find(Measured, MeasuredCount, run);
+    public static double? SecondsFor(BenchCase run, Processor processor) => processor == Processor.Zen4
+        ? Find(SecondsOnZen4, MeasuredCount, run)
+        : Find(Measured, MeasuredCount, run)?.Seconds;
+
+    public static double? GigabytesFor(BenchCase run) => Find(Measured, MeasuredCount, run)?.Gigabytes;
 
     public static (double Seconds, double Error)? PublishedFor(BenchCase run) => Find(Published, PublishedCount, run);
 
@@ -56,11 +75,11 @@ internal static class AuthorsFigures
         }
     }
 
-    private static (double, double)? Find(
-        IReadOnlyDictionary<string, (double, double)[]> table, int count, BenchCase run)
+    private static T? Find<T>(IReadOnlyDictionary<string, T[]> table, int count, BenchCase run)
+        where T : struct
     {
         int column = Array.IndexOf(Tolerances, run.Tolerance);
-        return run.Input.Count == count && table.TryGetValue(run.Input.Name, out (double, double)[]? row)
+        return run.Input.Count == count && table.TryGetValue(run.Input.Name, out T[]? row)
             && column >= 0 && column < row.Length ? row[column] : null;
     }
 }

@@ -9,14 +9,21 @@ internal static class TableVerb
             AuthorsFigures.MeasuredNames, AuthorsFigures.Tolerances, AuthorsFigures.MeasuredCount, 2, Workloads.Names);
         Option<string?> plot = Plots.FileOption("docs/images/speed.png");
         Option<int> passes = Selection.Passes();
+        var against = new Option<Processor>("--against")
+        {
+            Description = "The processor of their stored times. A speed-up holds only on one of the same kind.",
+            DefaultValueFactory = _ => Processor.Zen5,
+        };
         Command command = selection.NewCommand("table", "Time, error and memory against the authors' code.");
         command.Add(plot);
         command.Add(passes);
-        command.SetAction(parsed => Run(selection.Cases(parsed), parsed.GetValue(passes), parsed.GetValue(plot)));
+        command.Add(against);
+        command.SetAction(parsed => Run(
+            selection.Cases(parsed), parsed.GetValue(passes), parsed.GetValue(against), parsed.GetValue(plot)));
         return command;
     }
 
-    private static int Run(BenchCase[] cases, int passes, string? plot)
+    private static int Run(BenchCase[] cases, int passes, Processor against, string? plot)
     {
         BenchResult[] results =
         [
@@ -27,13 +34,13 @@ internal static class TableVerb
         ];
         MarkdownTable.Begin(
             "Workload", "Tolerance", "Time", "Theirs", "Speed-up", "Error", "Peak memory", "Theirs", "Plan");
-        Array.ForEach(results, PrintRow);
+        Array.ForEach(results, result => PrintRow(result, against));
         (BenchResult Result, double SpeedUp)[] compared =
         [
             .. from result in results
-               let theirs = AuthorsFigures.MeasuredFor(result.Case)
+               let theirs = AuthorsFigures.SecondsFor(result.Case, against)
                where theirs.HasValue
-               select (result, theirs.Value.Seconds / result.Seconds),
+               select (result, theirs.Value / result.Seconds),
         ];
 
         MarkdownTable.Begin("Speed-up over", "Entries", "Geometric mean", "Worst entry");
@@ -45,8 +52,9 @@ internal static class TableVerb
 
         string[] heavy = [.. results.Where(result => result.PeakMemory > MemoryTarget(result.Case)).Select(Text.Case)];
         Console.WriteLine();
+        Console.WriteLine($"CPU level {results[0].CpuLevel}. Their times are from a {against} processor.");
         Console.WriteLine(
-            $"CPU level {results[0].CpuLevel}. Peak memory is over its target (a third of theirs, but at least 0.3 GB; "
+            "Peak memory is over its target (a third of theirs, but at least 0.3 GB; "
             + $"4 GB where they have no figure) for {(heavy.Length == 0 ? "no entry" : string.Join(", ", heavy))}.");
         if (plot is not null)
         {
@@ -62,22 +70,22 @@ internal static class TableVerb
         return [.. cases.Select(run => References.Measure(run))];
     }
 
-    private static void PrintRow(BenchResult result)
+    private static void PrintRow(BenchResult result, Processor against)
     {
         BenchCase run = result.Case;
-        (double Seconds, double Gigabytes)? theirs = AuthorsFigures.MeasuredFor(run);
+        double? theirs = AuthorsFigures.SecondsFor(run, against);
         MarkdownTable.Row(
             run.Input.Name,
             Text.Power(run.Tolerance),
             Text.Seconds(result.Seconds),
-            theirs is null ? "-" : $"{theirs.Value.Seconds:0.00} s",
-            theirs is null ? "-" : Text.Ratio(theirs.Value.Seconds / result.Seconds),
+            theirs is null ? "-" : $"{theirs.Value:0.00} s",
+            theirs is null ? "-" : Text.Ratio(theirs.Value / result.Seconds),
             References.ErrorText(result),
             Text.Memory(result.PeakMemory),
-            theirs is null ? "-" : $"{theirs.Value.Gigabytes:0.0} GB",
+            AuthorsFigures.GigabytesFor(run) is { } gigabytes ? $"{gigabytes:0.0} GB" : "-",
             Text.Plan(result.Plan));
     }
 
     private static double MemoryTarget(BenchCase run) =>
-        AuthorsFigures.MeasuredFor(run) is { } theirs ? Math.Max(1e9 * theirs.Gigabytes / 3, 3e8) : 4e9;
+        AuthorsFigures.GigabytesFor(run) is { } theirs ? Math.Max(1e9 * theirs / 3, 3e8) : 4e9;
 }
