@@ -106,7 +106,7 @@ class Polynomial {
 
  private:
   // Twice the chains for two more steps, which pays from about this degree on.
-  static constexpr int long_degree = 13;
+  static constexpr int long_degree = 8;
 
   template <int Count>
   HWY_INLINE void evaluate_by_parity(const Pack<Real> (&t)[Count],
