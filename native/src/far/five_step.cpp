@@ -4,6 +4,7 @@
 
 #include "far/row_convolution.hpp"
 #include "far/spread.hpp"
+#include "far/tiles.hpp"
 #include "support/memo.hpp"
 
 namespace pdmk {
@@ -62,7 +63,8 @@ class Convolution {
   template <class Lines, class Columns>
   Matrix<D> run(Executor& executor, const Lines& lines, Index width, Columns columns_at,
                 const Modes& modes) const {
-    const Index scratch_size = std::max({layout_.nodes[0], layout_.nodes[1], rows_.scratch_size()});
+    const Index scratch_size =
+        std::max({layout_.nodes[0], layout_.nodes[1], layout_.strides[1], rows_.scratch_size()});
     const auto scratch = [&](int worker) {
       return executor.scratch<ComplexPack<Real>>(worker, scratch_size);
     };
@@ -100,12 +102,19 @@ class Convolution {
     const Modes rows{planes.first + number * planes.stride, layout_.strides[1], lines.modes(),
                      lines.periods()};
     const Index columns = layout_.extents[D - 1];
+    const auto rearrange = [&](auto direction) {
+      for (Real* part : {rows.first.re, rows.first.im}) {
+        direction(layout_, part, reinterpret_cast<Real*>(scratch));
+      }
+    };
+    rearrange(Tiles<D, Real>::to_rows);
     for (Index j = 0; j < columns; j += lanes<Real>) lines.forward(rows.first + j, scratch);
     Matrix<D> virial{};
     for (Index row = 0; row < rows.count; row += lanes<Real>) {
       add_scaled(virial, 1, convolve_rows(k, rows, row, scratch));
     }
     for (Index j = 0; j < columns; j += lanes<Real>) lines.inverse(rows.first + j, scratch);
+    rearrange(Tiles<D, Real>::from_rows);
     return virial;
   }
 

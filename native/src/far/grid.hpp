@@ -11,6 +11,9 @@
 
 namespace pdmk {
 
+// The rows of a plane are padded to whole tiles at every CPU level.
+inline constexpr int tallest_tile = 4;
+
 template <int D>
 struct GridLayout {
   std::array<Index, D> nodes;    // in one period
@@ -24,11 +27,14 @@ struct GridLayout {
     // Strides of an odd number of cache lines spread a window's rows over the cache sets.
     strides[D - 1] = 1;
     strides[D - 2] = (divide_up(extents[D - 1], line) | 1) * line;
-    if constexpr (D == 3) strides[0] = (extents[1] | 1) * strides[1];
+    if constexpr (D == 3) {
+      // A stencil is some four lines wide, so its planes lie an odd number of such blocks apart.
+      const Index block = 4 * line;
+      strides[0] = (divide_up(round_up(extents[1], tallest_tile) * strides[1], block) | 1) * block;
+    }
   }
 
-  // A window's padded row may run past the last row, so one more is kept.
-  Index size() const { return extents[0] * strides[0] + 32; }
+  Index size() const { return extents[0] * strides[0]; }
 };
 
 // The least length from this one on that has no prime factors but 2, 3 and 5.

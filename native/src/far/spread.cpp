@@ -33,7 +33,7 @@ template <int D, class Real, class Visit>
 void for_nodes(const Spreader<D, Real>& spreader, Index slot, Visit visit) {
   const int width = spreader.window.width();
   for (int number = 0; number < power(width, D); ++number) {
-    Index node = 0;
+    std::array<Index, D> node{};
     double weight = 1;
     Vector<D> gradient;
     gradient.fill(1);
@@ -42,29 +42,32 @@ void for_nodes(const Spreader<D, Real>& spreader, Index slot, Visit visit) {
           static_cast<double>(spreader.layout.nodes[k]) / spreader.tree.cell.side(k);
       const double u = spreader.tree.coordinates(k)[slot] * scale;
       const int offset = number / power(width, k) % width;
-      node += (static_cast<Index>(u) + offset) * spreader.layout.strides[k];
+      node[k] = static_cast<Index>(u) + offset;
       const double value = spreader.window.weight(offset, u - std::floor(u));
       const double slope = spreader.window.slope(offset, u - std::floor(u)) * scale;
       weight *= value;
       for (int j = 0; j < D; ++j) gradient[j] *= j == k ? slope : value;
     }
-    visit(node, weight, gradient);
+    const auto& strides = spreader.layout.strides;
+    const Index plane = D == 3 ? node[0] * strides[0] : 0;
+    visit(plane + Tiles<D, Real>::offset(node[D - 2], node[D - 1], strides[D - 2]), weight,
+          gradient);
   }
 }
 
-template <int D, class Real, bool Narrow>
+template <int D, class Real>
 void spread_range(const Spreader<D, Real>& spreader, const double* charge, Real* grid, Index begin,
                   Index end) {
-  Stencils<D, Real, false, Narrow> stencils(spreader);
+  Stencils<D, Real, false> stencils(spreader);
   for (Index slot = begin; slot < end; slot += stencil_batch) {
     stencils.spread(slot, std::min<Index>(stencil_batch, end - slot), charge, grid);
   }
 }
 
-template <int D, class Real, bool WithGradient, bool Narrow>
+template <int D, class Real, bool WithGradient>
 void interpolate_range(const Spreader<D, Real>& spreader, const Real* grid, const Field<D>& field,
                        Index begin, Index end) {
-  Stencils<D, Real, WithGradient, Narrow> stencils(spreader);
+  Stencils<D, Real, WithGradient> stencils(spreader);
   for (Index slot = begin; slot < end; slot += stencil_batch) {
     stencils.interpolate(slot, std::min<Index>(stencil_batch, end - slot), grid, field);
   }
@@ -79,15 +82,14 @@ void Spreader<D, Real>::spread(const double* charge, Real* grid, Executor& execu
     std::fill(grid + begin, grid + end, Real{0});
   });
   const std::vector<Range> ranges = slabs(*this);
-  const bool narrow = window.width() <= widest_narrow_window;
-  const auto kernel = narrow ? spread_range<D, Real, true> : spread_range<D, Real, false>;
   for (int colour = 0; colour < 2; ++colour) {
     executor.expect_progress(colour / 2.0, (colour + 1) / 2.0);
     executor.for_each((std::ssize(ranges) + 1 - colour) / 2, [&](Index task, int worker) {
       const Range range = ranges[2 * task + colour];
       for (Index begin = range.begin; begin < range.end; begin += points_per_task) {
         executor.checkpoint(worker);
-        kernel(*this, charge, grid, begin, std::min<Index>(range.end, begin + points_per_task));
+        spread_range(*this, charge, grid, begin,
+                     std::min<Index>(range.end, begin + points_per_task));
       }
     });
   }
@@ -96,11 +98,8 @@ void Spreader<D, Real>::spread(const double* charge, Real* grid, Executor& execu
 template <int D, class Real>
 void Spreader<D, Real>::interpolate(const Real* grid, const Field<D>& field, bool with_gradient,
                                     Executor& executor) const {
-  constexpr std::array kernels{
-      interpolate_range<D, Real, false, false>, interpolate_range<D, Real, false, true>,
-      interpolate_range<D, Real, true, false>, interpolate_range<D, Real, true, true>};
   const auto kernel =
-      kernels[(with_gradient ? 2 : 0) + (window.width() <= widest_narrow_window ? 1 : 0)];
+      with_gradient ? interpolate_range<D, Real, true> : interpolate_range<D, Real, false>;
   executor.for_ranges(tree.point_slots, points_per_task / 4,
                       [&](Index begin, Index end, int) { kernel(*this, grid, field, begin, end); });
 }

@@ -1,17 +1,14 @@
-// The packed loops over the nodes around a batch of points. The last axis runs along the lanes.
-//
-// One point alone does a load, and a store too, for each multiply-add. So under a wide window,
-// neighbours in the sorted order go through the grid as a team, over the union of their stencils,
-// whenever that is not much larger than one. A narrow window's loops are unrolled instead.
+// The packed loops over the tiles around a batch of points.
 #pragma once
 
 #include <algorithm>
 
+#include "far/tiles.hpp"
 #include "far/weights.hpp"
 
 namespace pdmk {
 
-template <int D, class Real, bool WithSlopes, bool Narrow>
+template <int D, class Real, bool WithSlopes>
 class Stencils {
  public:
   explicit Stencils(const Spreader<D, Real>& spreader)
@@ -21,191 +18,201 @@ class Stencils {
   void spread(Index slot, Index count, const double* charge, Real* grid) {
     if (std::all_of(charge + slot, charge + slot + count, [](double q) { return q == 0; })) return;
     weights_.locate(slot, count);
-    for_strips(count, [&]<int Size, int Packs>(const Team<Size>& team, Index column) {
-      spread_strip<Size, Packs>(team, column, charge + slot, grid);
-    });
+    const auto spread_team = [&]<int Size>(Index first) PDMK_INLINE_LAMBDA {
+      cover(form_team<Size>(first), [&]<int Width>(const Strip<Size>& strip) PDMK_INLINE_LAMBDA {
+        spread_strip<Size, Width>(strip, charge + slot + first, grid);
+      });
+    };
+    for (Index point = 0; point < count; ++point) {
+      if (D == 3 && point + 1 < count && is_close_to_next(point)) {
+        spread_team.template operator()<2>(point++);
+      } else {
+        spread_team.template operator()<1>(point);
+      }
+    }
   }
 
   void interpolate(Index slot, Index count, const Real* grid, const Field<D>& field) {
     weights_.locate(slot, count);
-    for (auto& sums : sums_) std::fill_n(sums, stencil_batch, hn::Zero(tag));
-    for_strips(count, [&]<int Size, int Packs>(const Team<Size>& team, Index column) {
-      interpolate_strip<Size, Packs>(team, column, grid);
-    });
+    for (Index point = 0; point < count; ++point) {
+      Pack<Real> sums[outputs] = {};
+      cover(form_team<1>(point), [&]<int Width>(const Strip<1>& strip) PDMK_INLINE_LAMBDA {
+        interpolate_strip<Width>(strip, grid, sums);
+      });
+      PDMK_UNROLL for (int o = 0; o < outputs; ++o) sums_[o][point] = sums[o];
+    }
     for (int o = 0; o < outputs; ++o) {
+      Real totals[stencil_batch];
+      for (int i = 0; i < stencil_batch; i += lanes<Real>) {
+        store(sum_rows<Real>(&sums_[o][i]), &totals[i]);
+      }
       double* values = (o == 0 ? field.potential : field.gradient[o - 1]) + slot;
       const double scale = o == 0 ? 1 : weights_.steps_per_length(o - 1);
-      for (Index i = 0; i < count; ++i) values[i] = scale * sum_lanes(sums_[o][i]);
+      for (Index i = 0; i < count; ++i) values[i] = scale * totals[i];
     }
   }
 
  private:
-  using RowTag = std::conditional_t<Narrow, hn::CappedTag<Real, widest_narrow_window>, Tag<Real>>;
-  using Row = hn::Vec<RowTag>;
-  static constexpr RowTag tag{};
-  static constexpr int row_lanes = static_cast<int>(hn::MaxLanes(tag));
+  using Tile = Tiles<D, Real>;
   static constexpr int outputs = WithSlopes ? 1 + D : 1;
-  static constexpr int team_size = 4;
+  static constexpr Index to_slopes = Weights<D, Real, WithSlopes>::to_slopes;
+  static constexpr int widest_strip = D == 3 ? 6 : 3;
 
+  // The union of the stencils of a team of points, or a part of it along the last axis.
   template <int Size>
-  struct Team {
-    Index first;
+  struct Strip {
     Index corner;
-    std::array<int, D> extents;
-    // Each member's, shifted so that they start at the team's corner.
-    const Real* values[Size][D];
-    const Real* slopes[Size][D];
+    std::array<Index, D> extents;  // in nodes
+    const Real* weights[Size][D];  // each member's, from the corner on
   };
 
   template <int Size>
-  HWY_INLINE Team<Size> form_team(Index first) const {
-    Team<Size> team;
-    team.first = first;
+  HWY_INLINE Strip<Size> form_team(Index first) const {
+    Strip<Size> team;
     team.corner = 0;
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      int low = weights_.node(first, k);
-      int high = low;
-      PDMK_UNROLL for (int m = 1; m < Size; ++m) {
-        low = std::min(low, weights_.node(first + m, k));
-        high = std::max(high, weights_.node(first + m, k));
-      }
-      team.corner += low * strides_[k];
-      team.extents[k] = width_ + high - low;
+      const int tile = k == D - 1 ? Tile::columns : (k == D - 2 ? Tile::rows : 1);
+      const int one = weights_.node(first, k);
+      const int other = weights_.node(first + Size - 1, k);
+      const int low = std::min(one, other) & -tile;
+      team.corner += low * (k == D - 1 ? Tile::rows : strides_[k]);
+      team.extents[k] = std::max(one, other) + width_ - low;
       PDMK_UNROLL for (int m = 0; m < Size; ++m) {
-        const int shift = std::min(weights_.node(first + m, k) - low, weights_.margin);
-        team.values[m][k] = weights_.values(first + m, k) - shift;
-        team.slopes[m][k] = weights_.slopes(first + m, k) - shift;
+        team.weights[m][k] = weights_.values(first + m, k) - (weights_.node(first + m, k) - low);
       }
     }
     return team;
   }
 
-  static Index packs_in(const std::array<int, D>& extents) {
-    Index packs = divide_up(extents[D - 1], row_lanes);
-    for (int k = 0; k + 1 < D; ++k) packs *= extents[k];
-    return packs;
+  // Spreading is bound by its stores, which two points share if their stencils mostly overlap.
+  HWY_INLINE bool is_close_to_next(Index first) const {
+    Index nodes = 1;
+    int farthest = 0;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
+      const int apart = std::abs(weights_.node(first, k) - weights_.node(first + 1, k));
+      nodes *= width_ + std::min(apart, weights_.margin);
+      farthest = std::max(farthest, apart);
+    }
+    return farthest <= weights_.margin - Tile::columns + 1 && 10 * nodes <= 17 * power(width_, D);
   }
 
-  // Calls visit<Size, Packs>(team, column) for strips of one or two packs that cover all stencils.
-  template <class Visit>
-  HWY_INLINE void for_strips(Index count, Visit visit) const {
-    const auto cover = [&]<int Size>(const Team<Size>& team) PDMK_INLINE_LAMBDA {
-      Index column = 0;
-      if constexpr (!Narrow || row_lanes < widest_narrow_window) {
-        for (; column + row_lanes < team.extents[D - 1]; column += 2 * row_lanes) {
-          visit.template operator()<Size, 2>(team, column);
-        }
-      }
-      if (column < team.extents[D - 1]) visit.template operator()<Size, 1>(team, column);
-    };
-    if constexpr (Narrow) {
-      for (Index i = 0; i < count; ++i) cover(form_team<1>(i));
-    } else {
-      std::array<int, D> alone;
-      alone.fill(width_);
-      for (Index first = 0; first < count; first += team_size) {
-        if (first + team_size <= count) {
-          const auto team = form_team<team_size>(first);
-          if (*std::max_element(team.extents.begin(), team.extents.end()) <=
-                  width_ + weights_.margin &&
-              2 * packs_in(team.extents) <= 7 * packs_in(alone)) {
-            cover(team);
-            continue;
-          }
-        }
-        for (Index i = first; i < std::min(count, first + team_size); ++i) cover(form_team<1>(i));
-      }
+  template <int Size, int Width = 1, class Visit>
+  static HWY_INLINE void with_width(Index width, const Strip<Size>& strip, Visit visit) {
+    if (Width == widest_strip || width == Width) {
+      visit.template operator()<Width>(strip);
+    } else if constexpr (Width < widest_strip) {
+      with_width<Size, Width + 1>(width, strip, visit);
     }
   }
 
+  // Calls visit<Width>(strip) for strips of at most widest_strip tiles.
+  template <int Size, class Visit>
+  static HWY_INLINE void cover(Strip<Size> strip, Visit visit) {
+    for (Index rest = divide_up(strip.extents[D - 1], Tile::columns);; rest -= widest_strip) {
+      with_width(rest, strip, visit);
+      if (rest <= widest_strip) return;
+      strip.corner += widest_strip * lanes<Real>;
+      for (auto& weights : strip.weights) weights[D - 1] += widest_strip * Tile::columns;
+    }
+  }
+
+  // Calls body(row) for each row of tiles. A wide stencil overflows the first-level cache, so each
+  // strip goes back the way that the last one came.
   template <class Body>
-  static HWY_INLINE void for_rows(Index rows, Body body) {
-    if constexpr (Narrow) {
-      PDMK_UNROLL for (Index b = 0; b < widest_narrow_window; ++b) {
-        if (b >= rows) break;
-        body(b);
-      }
-    } else {
-      for (Index b = 0; b < rows; ++b) body(b);
-    }
+  HWY_INLINE void for_rows(Index height, Body body) {
+    const Index count = divide_up(height, Tile::rows);
+    if (D == 3) step_ = -step_;
+    const Index step = D == 3 ? step_ : Tile::rows;
+    Index row = step > 0 ? 0 : (count - 1) * Tile::rows;
+    for (Index i = 0; i < count; ++i, row += step) body(row);
   }
 
-  // Calls body(member, pack).
-  template <int Size, int Packs, class Body>
+  // Calls body(member, tile).
+  template <int Size, int Width, class Body>
   static HWY_INLINE void for_chains(Body body) {
-    PDMK_UNROLL for (int c = 0; c < Size * Packs; ++c) body(c / Packs, c % Packs);
+    PDMK_UNROLL for (int c = 0; c < Size * Width; ++c) body(c % Size, c / Size);
   }
 
-  template <int Size, int Packs>
-  HWY_INLINE void spread_strip(const Team<Size>& team, Index column, const double* charge,
-                               Real* grid) const {
-    Row along[Size][Packs];
-    for_chains<Size, Packs>([&](int m, int j) PDMK_INLINE_LAMBDA {
-      along[m][j] = hn::LoadU(tag, team.values[m][D - 1] + column + j * row_lanes) *
-                    hn::Set(tag, static_cast<Real>(charge[team.first + m]));
-    });
-    const Index row_stride = strides_[D - 2];
+  // The sorted points advance along the last axis, in more rows than the hardware can follow.
+  template <int Width>
+  static HWY_INLINE void prefetch_after(const Real* tiles) {
+    if (D == 3) __builtin_prefetch(tiles + Width * lanes<Real> + 128 / sizeof(Real), 0, 2);
+  }
+
+  template <int Size, int Width>
+  HWY_INLINE void spread_strip(const Strip<Size>& strip, const double* charge, Real* grid) {
+    const Index planes = D == 3 ? strip.extents[0] : 1;
     const Index plane_stride = strides_[0];
-    for (Index a = 0; a < (D == 3 ? team.extents[0] : 1); ++a) {
-      Row scaled[Size][Packs];
-      for_chains<Size, Packs>([&](int m, int j) PDMK_INLINE_LAMBDA {
-        scaled[m][j] = D == 3 ? along[m][j] * hn::Set(tag, team.values[m][0][a]) : along[m][j];
-      });
-      Real* row = grid + team.corner + a * plane_stride + column;
-      for_rows(team.extents[D - 2], [&](Index b) PDMK_INLINE_LAMBDA {
-        Row nodes[Packs];
-        PDMK_UNROLL for (int j = 0; j < Packs; ++j) nodes[j] = hn::LoadU(tag, row + j * row_lanes);
-        for_chains<Size, Packs>([&](int m, int j) PDMK_INLINE_LAMBDA {
-          nodes[j] = hn::MulAdd(hn::Set(tag, team.values[m][D - 2][b]), scaled[m][j], nodes[j]);
-        });
-        PDMK_UNROLL for (int j = 0; j < Packs; ++j) hn::StoreU(nodes[j], tag, row + j * row_lanes);
-        row += row_stride;
-      });
-    }
-  }
-
-  template <int Size, int Packs>
-  HWY_INLINE void interpolate_strip(const Team<Size>& team, Index column, const Real* grid) {
-    // Summed over all axes but the last: the value, and its slopes along those axes.
-    Row sums[Size][Packs][D] = {};
     const Index row_stride = strides_[D - 2];
-    for (Index a = 0; a < (D == 3 ? team.extents[0] : 1); ++a) {
-      Row value[Size][Packs] = {};
-      Row slope[Size][Packs] = {};
-      const Real* row = grid + team.corner + a * strides_[0] + column;
-      for_rows(team.extents[D - 2], [&](Index b) PDMK_INLINE_LAMBDA {
-        for_chains<Size, Packs>([&](int m, int j) PDMK_INLINE_LAMBDA {
-          const auto nodes = hn::LoadU(tag, row + j * row_lanes);
-          value[m][j] = hn::MulAdd(nodes, hn::Set(tag, team.values[m][D - 2][b]), value[m][j]);
-          if constexpr (WithSlopes) {
-            slope[m][j] = hn::MulAdd(nodes, hn::Set(tag, team.slopes[m][D - 2][b]), slope[m][j]);
-          }
+    Pack<Real> along[Size][Width];
+    for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
+      along[m][j] = Tile::by_column(strip.weights[m][D - 1] + j * Tile::columns) *
+                    splat(static_cast<Real>(charge[m]));
+    });
+    for_rows(strip.extents[D - 2], [&](Index b) PDMK_INLINE_LAMBDA {
+      Pack<Real> face[Size][Width];
+      for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
+        face[m][j] = D == 3 ? along[m][j] * Tile::by_row(strip.weights[m][1] + b) : along[m][j];
+      });
+      Real* tiles = grid + strip.corner + b * row_stride;
+      for (Index a = 0; a < planes; ++a, tiles += plane_stride) {
+        prefetch_after<Width>(tiles);
+        Pack<Real> nodes[Width];
+        PDMK_UNROLL for (int j = 0; j < Width; ++j) nodes[j] = load(tiles + j * lanes<Real>);
+        for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
+          nodes[j] = hn::MulAdd(splat(strip.weights[m][0][D == 3 ? a : b]), face[m][j], nodes[j]);
         });
-        row += row_stride;
-      });
-      for_chains<Size, Packs>([&](int m, int j) PDMK_INLINE_LAMBDA {
-        auto& sum = sums[m][j];
-        const auto weight = hn::Set(tag, D == 3 ? team.values[m][0][a] : 1);
-        sum[0] = hn::MulAdd(value[m][j], weight, sum[0]);
-        if constexpr (WithSlopes) {
-          sum[D - 1] = hn::MulAdd(slope[m][j], weight, sum[D - 1]);
-          if (D == 3) sum[1] = hn::MulAdd(value[m][j], hn::Set(tag, team.slopes[m][0][a]), sum[1]);
-        }
-      });
-    }
-    for_chains<Size, Packs>([&](int m, int j) PDMK_INLINE_LAMBDA {
-      PDMK_UNROLL for (int o = 0; o < outputs; ++o) {
-        const Real* along = (o == D ? team.slopes : team.values)[m][D - 1] + column + j * row_lanes;
-        auto& total = sums_[o][team.first + m];
-        total = hn::MulAdd(sums[m][j][o % D], hn::LoadU(tag, along), total);
+        PDMK_UNROLL for (int j = 0; j < Width; ++j) store(nodes[j], tiles + j * lanes<Real>);
       }
     });
+  }
+
+  template <int Width>
+  HWY_INLINE void interpolate_strip(const Strip<1>& strip, const Real* grid,
+                                    Pack<Real> (&sums)[outputs]) {
+    const auto& weights = strip.weights[0];
+    // Summed over all axes but the last: the value, and its slopes along those axes.
+    Pack<Real> lines[D][Width] = {};
+    for_rows(strip.extents[D - 2], [&](Index b) PDMK_INLINE_LAMBDA {
+      const Real* tiles = grid + strip.corner + b * strides_[D - 2];
+      Pack<Real> value[Width];
+      Pack<Real> slope[Width];
+      PDMK_UNROLL for (int j = 0; j < Width; ++j) {
+        value[j] = D == 3 ? zeros<Real>() : load(tiles + j * lanes<Real>);
+        slope[j] = zeros<Real>();
+      }
+      for (Index a = 0; D == 3 && a < width_; ++a, tiles += strides_[0]) {
+        prefetch_after<Width>(tiles);
+        const Real* weight = weights[0] + a;
+        PDMK_UNROLL for (int j = 0; j < Width; ++j) {
+          const auto nodes = load(tiles + j * lanes<Real>);
+          value[j] = hn::MulAdd(nodes, splat(*weight), value[j]);
+          if (WithSlopes) slope[j] = hn::MulAdd(nodes, splat(weight[to_slopes]), slope[j]);
+        }
+      }
+      const auto across = Tile::by_row(weights[D - 2] + b);
+      PDMK_UNROLL for (int j = 0; j < Width; ++j) {
+        lines[0][j] = hn::MulAdd(value[j], across, lines[0][j]);
+        if constexpr (WithSlopes) {
+          const auto across_slope = Tile::by_row(weights[D - 2] + b + to_slopes);
+          lines[D - 1][j] = hn::MulAdd(value[j], across_slope, lines[D - 1][j]);
+          if (D == 3) lines[1][j] = hn::MulAdd(slope[j], across, lines[1][j]);
+        }
+      }
+    });
+    PDMK_UNROLL for (int j = 0; j < Width; ++j) {
+      PDMK_UNROLL for (int o = 0; o < outputs; ++o) {
+        const Real* along = weights[D - 1] + j * Tile::columns + (o == D ? to_slopes : 0);
+        sums[o] = hn::MulAdd(lines[o % D][j], Tile::by_column(along), sums[o]);
+      }
+    }
   }
 
   Weights<D, Real, WithSlopes> weights_;
-  Row sums_[outputs][stencil_batch];
+  Pack<Real> sums_[outputs][stencil_batch] = {};
   std::array<Index, D> strides_;
-  int width_;
+  Index width_;
+  Index step_ = Tile::rows;
 };
 
 }  // namespace pdmk

@@ -15,6 +15,8 @@ class Weights {
  public:
   // The zeros before and after the weights, which let a point be read at an offset.
   static constexpr int margin = 64 / sizeof(Real);
+  // How far each weight's slope per grid step lies after it.
+  static constexpr int to_slopes = round_up(widest_window + 3 * margin, margin);
 
   explicit Weights(const Spreader<D, Real>& spreader)
       : tree_(spreader.tree), window_(spreader.window) {
@@ -42,20 +44,15 @@ class Weights {
     }
   }
 
-  // The first node that a point touches, the weights from there on, and their slopes per grid step.
+  // The first node that a point touches, and the weights from there on.
   HWY_INLINE int node(Index point, int axis) const { return nodes_[axis][point]; }
   HWY_INLINE const Real* values(Index point, int axis) const {
     return &values_[point][axis][margin];
-  }
-  HWY_INLINE const Real* slopes(Index point, int axis) const {
-    return &slopes_[point][axis][margin];
   }
 
   double steps_per_length(int axis) const { return scales_[axis]; }
 
  private:
-  static constexpr int table_size = round_up(widest_window + 3 * margin, margin);
-
   // Enough points at once to fill the pipeline with independent chains.
   static constexpr int together = WithSlopes ? 2 : 4;
 
@@ -73,13 +70,13 @@ class Weights {
       }
     }
     PDMK_UNROLL for (int c = 0; c < chains; ++c) {
-      store(value[c], &values_[first + c / D][c % D][margin + node]);
-      if (WithSlopes) store(slope[c], &slopes_[first + c / D][c % D][margin + node]);
+      Real* weights = &values_[first + c / D][c % D][margin + node];
+      store(value[c], weights);
+      if (WithSlopes) store(slope[c], weights + to_slopes);
     }
   }
 
-  alignas(64) Real values_[stencil_batch][D][table_size] = {};
-  alignas(64) Real slopes_[stencil_batch][D][table_size] = {};
+  alignas(64) Real values_[stencil_batch][D][(WithSlopes ? 2 : 1) * to_slopes] = {};
   alignas(64) Real fractions_[D][stencil_batch];
   alignas(64) std::int32_t nodes_[D][stencil_batch];
   const Tree<D>& tree_;

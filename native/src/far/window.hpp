@@ -8,8 +8,6 @@
 namespace pdmk {
 
 inline constexpr int widest_window = 20;
-// Up to this width the loops over a stencil are unrolled.
-inline constexpr int widest_narrow_window = 8;
 
 // A point at grid coordinate n + f, with n whole, touches the nodes n .. n + width - 1. That
 // centres the window half its width too high, which cancels between spreading and interpolation.

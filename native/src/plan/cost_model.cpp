@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "far/window.hpp"
+#include "far/tiles.hpp"
 #include "support/simd.hpp"
 
 namespace pdmk {
@@ -89,10 +89,14 @@ double CostModel<D>::direct(double occupancy, double image_share, double inside_
 
 template <int D>
 double CostModel<D>::window(int width) const {
-  const double rows = power(static_cast<double>(width), D - 1) * padded(width, grid_lanes_);
+  const int columns = tile_columns(D, grid_lanes_);
+  const auto tiles_over = [&](double side) { return (width + side - 1) / side; };
+  const double tiles =
+      power(width, D - 2) * tiles_over(columns) * tiles_over(grid_lanes_ / columns);
   const double weights = D * width * padded(width, grid_lanes_) * multiply_add;
-  const double loops = width <= widest_narrow_window ? 1.15 * rows : 8 + 0.85 * rows;
-  return 6 + (outputs_ > 1 ? 3 * weights + 1.3 * loops : 2 * weights + loops);
+  constexpr double cached_tiles = 36e3 / sizeof(Pack<double>);
+  const double loops = 14 + 0.55 * tiles + 0.5 * std::max(0.0, tiles - cached_tiles);
+  return 6 + (outputs_ > 1 ? 3 * weights + 1.4 * loops : 2 * weights + loops);
 }
 
 template <int D>
