@@ -6,20 +6,20 @@ internal static class AuthorsFigures
     public const int MeasuredCount = 1_000_000;
     public const int PublishedCount = 10_000_000;
 
-    // Seconds and gigabytes at commit 86fd9cd on an AMD EPYC (Zen 5) virtual machine, each the best of up to five
-    // settings. The two that are missing ran out of memory under a cap of 22 GB.
+    // Seconds and gigabytes at commit 86fd9cd on AMD EPYC (Zen 5) virtual machines, each time the best of two
+    // searches over its settings. The two that are missing ran out of memory under a cap of 22 GB.
     private static readonly OrderedDictionary<string, (double Seconds, double Gigabytes)[]> Measured = new()
     {
-        ["ring1"] = [(1.45, 1.1), (1.56, 1.8), (2.12, 3.0), (2.96, 2.9)],
-        ["ring10"] = [(1.12, 0.6), (1.24, 1.1), (1.73, 1.7), (2.47, 2.0)],
-        ["ring100"] = [(0.98, 0.6), (1.21, 0.8), (1.62, 1.6), (2.43, 1.8)],
-        ["ring1-clusters"] = [(1.36, 2.2), (1.58, 1.5), (1.92, 2.4), (2.85, 2.7)],
-        ["rect-iso"] = [(1.38, 0.8), (4.70, 1.2), (13.40, 4.1), (27.62, 4.3)],
-        ["tri-iso"] = [(1.83, 1.5), (5.05, 2.4), (13.75, 6.0), (34.40, 8.9)],
-        ["tri-rod"] = [(1.37, 1.0), (5.29, 2.5), (13.94, 5.8), (35.86, 8.4)],
-        ["tri-slab"] = [(1.73, 1.6), (7.32, 4.7), (18.99, 6.8), (58.67, 7.8)],
-        ["tri-iso-uniform"] = [(1.67, 1.8), (6.59, 3.7), (15.46, 9.6), (52.29, 12.4)],
-        ["tri-iso-clusters"] = [(3.27, 2.5), (11.49, 9.8)],
+        ["ring1"] = [(0.98, 1.1), (1.36, 1.8), (1.88, 3.0), (2.65, 2.9)],
+        ["ring10"] = [(0.81, 0.6), (1.06, 1.1), (1.46, 1.7), (2.23, 2.0)],
+        ["ring100"] = [(0.81, 0.6), (1.02, 0.8), (1.48, 1.6), (2.21, 1.8)],
+        ["ring1-clusters"] = [(0.98, 2.2), (1.29, 1.5), (1.74, 2.4), (2.57, 2.7)],
+        ["rect-iso"] = [(1.06, 0.8), (3.57, 1.2), (13.40, 4.1), (27.43, 4.3)],
+        ["tri-iso"] = [(1.33, 1.5), (4.75, 2.4), (13.75, 6.0), (32.60, 8.9)],
+        ["tri-rod"] = [(1.21, 1.0), (4.34, 2.5), (13.52, 5.8), (31.43, 8.4)],
+        ["tri-slab"] = [(1.51, 1.6), (5.96, 4.7), (18.99, 6.8), (51.18, 7.8)],
+        ["tri-iso-uniform"] = [(1.64, 1.8), (5.02, 3.7), (12.44, 9.6), (52.29, 12.4)],
+        ["tri-iso-clusters"] = [(2.07, 2.5), (8.51, 9.8)],
     };
 
     // Seconds of the same commit on an AMD EPYC (Zen 4) virtual machine, each the best of up to seven settings.
