@@ -146,7 +146,7 @@ namespace PeriodicDmk.Interop
             public long leaf_size;
             
             /// <summary>
-            /// The most bytes that the solver may take. Default: what the machine or container has.
+            /// The most bytes that the solver may take. Default: 7/8 of what the machine or container has.
             /// </summary>
             public long memory_limit;
             

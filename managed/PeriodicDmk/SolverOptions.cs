@@ -21,7 +21,7 @@ public sealed record SolverOptions
     /// <summary>The most threads to use, from 1 to 1024. Null takes the processors that the process may use.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>The most bytes that the solver may take. Null takes what the machine or container has.</summary>
+    /// <summary>The most bytes that the solver may take. Null takes 7/8 of what the machine or container has.</summary>
     public long? MemoryLimit { get; init; }
 
     /// <summary>The side r_c of a root cube, in the cell's length unit. Null leaves it to the planner.</summary>

@@ -89,7 +89,7 @@ typedef struct pdmk_options {
   double cutoff;
   /** The most points n_s that a leaf holds. Default: planned. */
   int64_t leaf_size;
-  /** The most bytes that the solver may take. Default: what the machine or container has. */
+  /** The most bytes that the solver may take. Default: 7/8 of what the machine or container has. */
   int64_t memory_limit;
   /** Multiplies the Green's function 1 / (4 pi r) or -ln(r) / (2 pi). Default: 1. */
   double kernel_factor;

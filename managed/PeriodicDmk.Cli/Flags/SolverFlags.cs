@@ -21,7 +21,7 @@ internal sealed class SolverFlags
 
     private readonly Option<long?> _memoryLimit = Flag.Of<long?>(
         "--memory-limit", "SIZE",
-        "The most that the solver may take, such as 500M or 2G. Default: what the machine has.",
+        "The most that the solver may take, such as 500M or 2G. Default: 7/8 of what the machine has.",
         text => Flag.Bytes(text));
 
     public void AddTo(Command command)

@@ -19,6 +19,9 @@
 
 namespace pdmk {
 
+// A plan may fill its limit, and the system and the caller's own arrays need memory too.
+constexpr double usable_share = 7.0 / 8;
+
 #ifdef _WIN32
 
 int available_processors() {
@@ -29,7 +32,7 @@ double available_memory() {
   MEMORYSTATUSEX status{};
   status.dwLength = sizeof status;
   GlobalMemoryStatusEx(&status);
-  return static_cast<double>(status.ullTotalPhys);
+  return usable_share * static_cast<double>(status.ullTotalPhys);
 }
 
 #else
@@ -81,6 +84,7 @@ int available_processors() {
 double available_memory() {
   static const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
   static const double installed =
+      usable_share *
       std::min(page * static_cast<double>(sysconf(_SC_PHYS_PAGES)), control_group_memory());
   rlimit address_space{};
   if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur == RLIM_INFINITY) {

@@ -5,7 +5,7 @@ namespace pdmk {
 
 int available_processors();
 
-// In bytes: the least of physical memory, the container's limit, and the unused address space.
+// In bytes: most of the machine's or container's memory, or the unused address space if less.
 double available_memory();
 
 }  // namespace pdmk
