@@ -90,9 +90,9 @@ double CostModel<D>::direct(double occupancy, double image_share, double inside_
 template <int D>
 double CostModel<D>::window(int width) const {
   const int columns = tile_columns(D, grid_lanes_);
+  const int rows = grid_lanes_ / columns;
   const auto tiles_over = [&](double side) { return (width + side - 1) / side; };
-  const double tiles =
-      power(width, D - 2) * tiles_over(columns) * tiles_over(grid_lanes_ / columns);
+  const double tiles = power(width, D - 2) * tiles_over(columns) * tiles_over(rows);
   const double weights = D * width * padded(width, grid_lanes_) * multiply_add;
   constexpr double cached_tiles = 36e3 / sizeof(Pack<double>);
   const double loops = 14 + 0.55 * tiles + 0.5 * std::max(0.0, tiles - cached_tiles);
