@@ -30,6 +30,7 @@ if(PDMK_SANITIZE)
   target_compile_options(pdmk_options INTERFACE
     -O1 -g1 -fno-omit-frame-pointer -fsanitize=${PDMK_SANITIZE} -fno-sanitize-recover=all)
   target_link_options(pdmk_options INTERFACE -fsanitize=${PDMK_SANITIZE})
+  target_compile_definitions(pdmk_options INTERFACE PDMK_ASSERTIONS)
 elseif(NOT PROJECT_IS_TOP_LEVEL OR NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   # Unoptimised SIMD code is too slow to use, so a consumer's build type does not reach it.
   target_compile_options(pdmk_options INTERFACE -O2)

@@ -1,5 +1,5 @@
-# Defines pdmk_tests, a GoogleTest program for each level, and pdmk_kernel_bench. Both reach into
-# the core's objects, and neither is part of the default build.
+# Defines pdmk_tests, a GoogleTest program for each level; pdmk_long_tests, that of the best level
+# alone; and pdmk_kernel_bench. All reach into the core's objects, and none is built by default.
 enable_testing()
 
 if(CMAKE_CROSSCOMPILING)
@@ -26,13 +26,21 @@ endif()
 set(PDMK_TEST_RESULTS "${PROJECT_BINARY_DIR}/results" CACHE PATH "Where the tests write reports")
 cmake_path(GET PROJECT_BINARY_DIR FILENAME build_name)
 
+# Suites whose names start with Long, plain or instantiated.
+set(long_suites "Long*.*:*/Long*.*")
+
+function(pdmk_add_test name label level filter)
+  add_test(NAME ${name} COMMAND pdmk_tests_${level} --gtest_brief=1 "--gtest_filter=${filter}"
+    "--gtest_output=xml:${PDMK_TEST_RESULTS}/native-${build_name}-${name}.xml")
+  set_tests_properties(${name} PROPERTIES LABELS ${label})
+endfunction()
+
 add_custom_target(pdmk_tests)
 foreach(level IN LISTS pdmk_levels)
   set(program pdmk_tests_${level})
   add_executable(${program} EXCLUDE_FROM_ALL ${test_sources})
   target_link_libraries(${program} PRIVATE pdmk_core_${level} pdmk_fftw GTest::gtest_main)
-  add_test(NAME ${level} COMMAND ${program} --gtest_brief=1
-    "--gtest_output=xml:${PDMK_TEST_RESULTS}/native-${build_name}-${level}.xml")
+  pdmk_add_test(${level} quick ${level} "-${long_suites}")
   if(level IN_LIST pdmk_runnable_levels)
     add_dependencies(pdmk_tests ${program})
     set(best_level ${level})
@@ -40,6 +48,12 @@ foreach(level IN LISTS pdmk_levels)
     set_tests_properties(${level} PROPERTIES DISABLED TRUE)
   endif()
 endforeach()
+
+if(best_level)
+  add_custom_target(pdmk_long_tests)
+  add_dependencies(pdmk_long_tests pdmk_tests_${best_level})
+  pdmk_add_test(long long ${best_level} "${long_suites}")
+endif()
 
 if(bench_sources AND best_level AND NOT CMAKE_CROSSCOMPILING)
   add_executable(pdmk_kernel_bench EXCLUDE_FROM_ALL ${bench_sources})

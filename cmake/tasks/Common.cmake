@@ -63,11 +63,16 @@ function(build_native name target)
   run("${CMAKE_COMMAND}" --build "${artifacts}/native/${name}" --target ${target} --parallel ${jobs})
 endfunction()
 
-# Builds and runs the native tests at each level; further arguments go to the configuration.
-function(test_native name)
-  build_native(${name} pdmk_tests -DPDMK_TESTS=ON "-DPDMK_TEST_RESULTS=${test_results}" ${ARGN})
+# Builds and runs the native tests: the quick ones at each level, or the long ones at the best.
+# Further arguments go to the configuration.
+function(test_native name length)
+  set(target pdmk_tests)
+  if(length STREQUAL "long")
+    set(target pdmk_long_tests)
+  endif()
+  build_native(${name} ${target} -DPDMK_TESTS=ON "-DPDMK_TEST_RESULTS=${test_results}" ${ARGN})
   run("${CMAKE_CTEST_COMMAND}" --test-dir "${artifacts}/native/${name}" --parallel ${jobs}
-    --output-on-failure --no-tests=error)
+    --label-regex ${length} --output-on-failure --no-tests=error)
 endfunction()
 
 # Sets options to the words of OPTIONS, and refuses any that are not listed.

@@ -14,7 +14,7 @@ endif()
 
 foreach(rid IN LISTS rids)
   if(NOT rid STREQUAL host_rid)
-    test_native(${rid})
+    test_native(${rid} quick)
   endif()
   build_native(${rid} pdmk_assets)
 endforeach()
