@@ -13,8 +13,8 @@
 #include <unistd.h>
 
 #include <fstream>
-#include <limits>
-#include <string>
+
+#include "support/control_groups.hpp"
 #endif
 
 namespace pdmk {
@@ -37,42 +37,8 @@ double available_memory() {
 
 #else
 
-namespace {
-
-constexpr double unlimited = std::numeric_limits<double>::infinity();
-
-// A missing file, and the word "max", both mean that there is no limit.
-double read_limit(const std::string& path) {
-  double limit = 0;
-  return std::ifstream(path) >> limit && limit > 0 ? limit : unlimited;
-}
-
-double control_group_memory() {
-  double limit = std::min(read_limit("/sys/fs/cgroup/memory.max"),
-                          read_limit("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
-  // A batch scheduler puts its limit on the job's own group or on one above it.
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/")) continue;
-    for (std::string group = line.substr(3); group.size() > 1; group.resize(group.rfind('/'))) {
-      limit = std::min(limit, read_limit("/sys/fs/cgroup" + group + "/memory.max"));
-    }
-  }
-  return limit;
-}
-
-double control_group_processors() {
-  double quota = 0;
-  double period = 0;
-  const bool limited =
-      static_cast<bool>(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period);
-  return limited && period > 0 ? std::ceil(quota / period) : unlimited;
-}
-
-}  // namespace
-
 int available_processors() {
-  static const double quota = control_group_processors();
+  static const double quota = control_group_limits().processors;
   double processors = std::thread::hardware_concurrency();
 #ifdef __linux__
   cpu_set_t allowed;
@@ -85,7 +51,7 @@ double available_memory() {
   static const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
   static const double installed =
       usable_share *
-      std::min(page * static_cast<double>(sysconf(_SC_PHYS_PAGES)), control_group_memory());
+      std::min(page * static_cast<double>(sysconf(_SC_PHYS_PAGES)), control_group_limits().bytes);
   rlimit address_space{};
   if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur == RLIM_INFINITY) {
     return installed;
