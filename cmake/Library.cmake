@@ -1,8 +1,10 @@
 # Defines, for each CPU level, the objects pdmk_core_<level> and the shared library pdmk_<level>.
 #
 # Programs link pdmk::pdmk, the lowest level. The others have the same name and lie beside it in
-# glibc-hwcaps/<level>/, where glibc's loader takes the best that the processor can run.
+# glibc-hwcaps/<level>/, where glibc's loader, or else the lowest level itself, takes the best that
+# the processor can run.
 include(CheckLinkerFlag)
+include("${CMAKE_CURRENT_LIST_DIR}/Dispatch.cmake")
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/native/src/*.cpp")
 
@@ -49,6 +51,9 @@ foreach(level IN LISTS pdmk_levels)
   add_library(pdmk_${level} SHARED)
   target_link_libraries(pdmk_${level} PRIVATE pdmk_core_${level})
   pdmk_self_contained(pdmk_${level})
+  if(pdmk_is_x64 AND CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    pdmk_dispatch(${level})
+  endif()
   if(pdmk_is_x64 AND PDMK_LINKER_MARKS_LEVEL)
     # With this mark, glibc refuses the library on a processor that could not run it.
     target_link_options(pdmk_${level} PRIVATE LINKER:-z,${level})

@@ -4,7 +4,9 @@
 
 #include <stdint.h>
 
-#if defined(_WIN32)
+#if defined(PDMK_PROBE_INTERNAL)
+#define PDMK_PROBE_API
+#elif defined(_WIN32)
 #define PDMK_PROBE_API __declspec(dllexport)
 #else
 #define PDMK_PROBE_API __attribute__((visibility("default")))
