@@ -1,5 +1,6 @@
 # Runs the suites that the options name, or else the native and managed suites.
 include("${CMAKE_CURRENT_LIST_DIR}/Common.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/Conda.cmake")
 accept_options(--native --managed --packages --long --asan --tsan)
 if(NOT options)
   set(options --native --managed)
@@ -29,6 +30,11 @@ if("--tsan" IN_LIST options)
   test_sanitized(tsan thread)
 endif()
 if("--managed" IN_LIST options OR "--long" IN_LIST options)
+  conda_environment(finufft "The FINUFFT tests skip, unless they find another libfinufft." finufft)
+  if(prefix)
+    # As activating it would, so the tests find the library as a user's program does.
+    set(ENV{CONDA_PREFIX} "${prefix}")
+  endif()
   build_native(${host_rid} pdmk_assets)
   run(dotnet build PeriodicDmk.sln --configuration Release --verbosity quiet)
 endif()

@@ -210,7 +210,10 @@ public sealed unsafe partial class CoulombSolver : IDisposable
         return Array.ConvertAll(boxes, ToTreeBox);
     }
 
-    /// <summary>Frees the native memory and threads. A call under way on another thread finishes first.</summary>
+    /// <summary>Frees the native memory and threads, and refuses every later call.</summary>
+    /// <remarks>
+    /// It never waits. A call that is under way runs to its end undisturbed, and frees them as it returns.
+    /// </remarks>
     public void Dispose() => handle.Dispose();
 
     private static TreeBox ToTreeBox(pdmk_box box) => new()

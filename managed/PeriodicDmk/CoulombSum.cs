@@ -14,11 +14,16 @@ public sealed class CoulombSum
         Virial = new double[dimension * dimension];
         var outputs =
             new Outputs<double> { Potentials = Potentials, Gradients = Gradients, Forces = Forces, Virial = Virial };
-        Energy = solver.Evaluate(charges, outputs).Energy;
+        EvaluationResult totals = solver.Evaluate(charges, outputs);
+        Energy = totals.Energy;
+        CoincidentPairs = totals.CoincidentPairs;
     }
 
     /// <inheritdoc cref="EvaluationResult.Energy"/>
     public double Energy { get; }
+
+    /// <inheritdoc cref="EvaluationResult.CoincidentPairs"/>
+    public long CoincidentPairs { get; }
 
     /// <inheritdoc cref="Outputs{T}.Potentials"/>
     public double[] Potentials { get; }

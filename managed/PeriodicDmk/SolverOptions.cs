@@ -35,7 +35,8 @@ public sealed record SolverOptions
 
     /// <summary>
     /// The libfinufft that <see cref="FarField.Finufft"/> uses. Null tries the file that the environment variable
-    /// <c>PDMK_FINUFFT</c> names, and then the system loader's search.
+    /// <c>PDMK_FINUFFT</c> names, the system loader's search, the active conda or virtual environment, and Python's
+    /// packages. With another far field a path has no effect, and a warning on standard error says so once.
     /// </summary>
     public string? FinufftPath { get; init; }
 

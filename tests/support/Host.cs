@@ -8,6 +8,13 @@ internal static class Host
     public static void SkipUnlessLinuxX64() => Assert.SkipUnless(
         OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture == Architecture.X64, "This needs Linux on x64.");
 
+    /// <summary>For what a user may lack, but CI installs.</summary>
+    public static void SkipOutsideCiUnless(bool condition, string reason)
+    {
+        Assert.SkipUnless(condition || Environment.GetEnvironmentVariable("CI") == "true", reason);
+        Assert.True(condition, reason);
+    }
+
     /// <summary>The best CPU level that this machine can run.</summary>
     public static string BestLevel()
     {

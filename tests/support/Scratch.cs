@@ -26,7 +26,7 @@ internal sealed class Scratch : IDisposable
     public static void SkipUnlessInstalled(string program)
     {
         string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        Assert.SkipUnless(folders.Any(folder => File.Exists(Path.Combine(folder, program))), $"{program} is not installed.");
+        Host.SkipOutsideCiUnless(folders.Any(folder => File.Exists(Path.Combine(folder, program))), $"{program} is not installed.");
     }
 
     public string PathOf(string relative) => Path.Combine(Root, relative);

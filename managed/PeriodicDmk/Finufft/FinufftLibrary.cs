@@ -22,11 +22,11 @@ internal sealed unsafe class FinufftLibrary
         execute = Export("finufft_execute");
         destroy = Export("finufft_destroy");
 
-        FinufftOptions defaults = default;
-        ((delegate* unmanaged[Cdecl]<FinufftOptions*, void>)Export("finufft_default_opts"))(&defaults);
+        var defaults = FinufftOptions.From(
+            (delegate* unmanaged[Cdecl]<FinufftOptions*, void>)Export("finufft_default_opts"));
         DefaultOptions = defaults.HasKnownDefaults
             ? defaults
-            : throw new NotSupportedException("Its options are not laid out as those of FINUFFT 2.2 to 2.5.");
+            : throw new NotSupportedException("Its options are not laid out as those of FINUFFT 2.2 to 2.6.");
 
         // On Unix the look-up of a symbol covers the library's dependencies too.
         HasOpenMp = NativeLibrary.TryGetExport(library, "omp_get_max_threads", out _);

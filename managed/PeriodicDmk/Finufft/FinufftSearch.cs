@@ -9,8 +9,9 @@ internal static class FinufftSearch
 
     // The runtime adds the platform's suffix. Windows builds go by both names.
     private static readonly string[] Names = OperatingSystem.IsWindows() ? ["libfinufft", "finufft"] : ["libfinufft"];
+    private static readonly string[] Suffixes = OperatingSystem.IsWindows() ? [".dll"] : [".so", ".dylib"];
 
-    /// <param name="path">The only file to try, or null for the environment's and then the loader's search.</param>
+    /// <param name="path">The only file to try, or null to search.</param>
     /// <exception cref="DllNotFoundException">
     /// No usable library was found. The message lists what was tried.
     /// </exception>
@@ -34,8 +35,9 @@ internal static class FinufftSearch
         throw new DllNotFoundException(string.Join(
             Environment.NewLine,
             [
-                "The FINUFFT far field was asked for, but no usable libfinufft was found. Get one with "
-                + $"'pip install finufft' or conda's libfinufft, and set {PathVariable} to the library file's path.",
+                "The FINUFFT far field was asked for, but no usable libfinufft was found. Run 'pip install finufft' or "
+                + "'conda install -c conda-forge finufft' and keep that environment active, or set "
+                + $"{PathVariable} to the library file's path.",
                 .. failures,
             ]));
     }
@@ -58,5 +60,22 @@ internal static class FinufftSearch
             yield return ($"the loader's search for {name}",
                 () => NativeLibrary.Load(name, typeof(FinufftSearch).Assembly, null));
         }
+
+        foreach ((string source, IEnumerable<string> folders) in InstallFolders.BySource())
+        {
+            string[] files = [.. folders.SelectMany(FilesIn).Distinct()];
+            if (files.Length == 0)
+            {
+                yield return (source, () => throw new DllNotFoundException("It has no libfinufft."));
+            }
+
+            foreach (string file in files)
+            {
+                yield return (file, () => NativeLibrary.Load(file));
+            }
+        }
     }
+
+    private static IEnumerable<string> FilesIn(string folder) =>
+        Names.SelectMany(name => Suffixes.Select(suffix => Path.Combine(folder, name + suffix))).Where(File.Exists);
 }

@@ -8,10 +8,32 @@ internal sealed unsafe class FinufftTransforms(FinufftLibrary library, int dimen
     // In smaller transforms OpenMP's threads cost more than they save, and far more on a busy machine.
     private const long LeastThreadedWork = 50_000;
 
+    private static bool hasWarnedOfUnusedPath;
+
     private readonly long[] plannedModes = new long[dimension];
     private double plannedTolerance;
     private FinufftPlan? type1;
     private FinufftPlan? type2;
+
+    /// <summary>The transforms that the options ask for, or null for the built-in far field.</summary>
+    public static FinufftTransforms? For(SolverOptions options, int dimension)
+    {
+        if (options.FarField == FarField.Finufft)
+        {
+            return new(
+                FinufftSearch.Find(options.FinufftPath), dimension, options.Threads ?? Environment.ProcessorCount);
+        }
+
+        // The results are right all the same, and programs that set only the path must keep running.
+        if (!string.IsNullOrEmpty(options.FinufftPath) && !Interlocked.Exchange(ref hasWarnedOfUnusedPath, true))
+        {
+            Console.Error.WriteLine(
+                $"PeriodicDmk: warning: FinufftPath is '{options.FinufftPath}', but the built-in far field is in use. "
+                + "Set FarField = FarField.Finufft to use that library, or leave FinufftPath null.");
+        }
+
+        return null;
+    }
 
     public void Prepare(ReadOnlySpan<long> modes, long count, double* angles, double tolerance)
     {

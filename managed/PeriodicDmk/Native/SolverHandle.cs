@@ -11,6 +11,9 @@ internal sealed unsafe class SolverHandle : SafeHandle
 {
     private bool busy;
 
+    // IsClosed stays false until a call that is under way has ended.
+    private volatile bool disposed;
+
     private SolverHandle(pdmk_solver solver, SolverCallbacks callbacks)
         : base(invalidHandleValue: 0, ownsHandle: true)
     {
@@ -27,10 +30,7 @@ internal sealed unsafe class SolverHandle : SafeHandle
     public static SolverHandle Create(SolverOptions options, Frame frame)
     {
         pdmk_options nativeOptions = NativeOptions.From(options, frame.Dimension);
-        int threads = options.Threads ?? Environment.ProcessorCount;
-        FinufftTransforms? transforms = options.FarField == FarField.Finufft
-            ? new(FinufftSearch.Find(options.FinufftPath), frame.Dimension, threads)
-            : null;
+        FinufftTransforms? transforms = FinufftTransforms.For(options, frame.Dimension);
 
         NativeLoader.EnsureLoaded();
         pdmk_solver solver;
@@ -46,7 +46,7 @@ internal sealed unsafe class SolverHandle : SafeHandle
     /// <summary>Until the call is disposed, other calls are refused and the release of the solver is put off.</summary>
     public NativeCall BeginCall(CancellationToken cancellationToken = default)
     {
-        ObjectDisposedException.ThrowIf(IsClosed, typeof(CoulombSolver));
+        ObjectDisposedException.ThrowIf(disposed, typeof(CoulombSolver));
         cancellationToken.ThrowIfCancellationRequested();
 
         bool added = false;
@@ -67,6 +67,12 @@ internal sealed unsafe class SolverHandle : SafeHandle
         Callbacks.CancellationToken = default;
         Volatile.Write(ref busy, false);
         DangerousRelease();
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        disposed = true;
+        base.Dispose(disposing);
     }
 
     protected override bool ReleaseHandle()

@@ -66,7 +66,7 @@ public class CancellationTests
         }
     }
 
-    // Left alone, this would sum 10^11 pairs.
+    // Left alone, this would sum 10^11 pairs. The token is cancelled by the first report from within the stage.
     [Fact]
     public void ALongStageStopsPartWay()
     {
@@ -76,16 +76,16 @@ public class CancellationTests
         var listener = new Listener();
         listener.Handler = report =>
         {
-            if (report.Stage == SolverStage.Direct && last.Stage != SolverStage.Direct)
+            if (report.Stage == SolverStage.Direct && last.Stage == SolverStage.Direct)
             {
-                cancellation.CancelAfter(50);
+                cancellation.Cancel();
             }
 
             last = report;
         };
         var options =
             new SolverOptions { Tolerance = 1e-3, Cutoff = 0.5, LeafSize = system.Count, Progress = listener };
-        using var solver = new CoulombSolver(system.ToLattice(), options);
+        using var solver = new CoulombSolver(system.ToLattice(), options with { Threads = 1 });
         solver.SetPoints(system.Positions);
 
         Assert.Throws<OperationCanceledException>(

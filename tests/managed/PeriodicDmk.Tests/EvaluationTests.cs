@@ -95,6 +95,14 @@ public class EvaluationTests
     }
 
     [Fact]
+    public void OneCallCountsPointsAtOnePlace()
+    {
+        var sum = CoulombSum.Compute(Lattice.FromVectors([1, 0], [0, 1]), [0, 0, 1, 0, 0, 2, 0.5, 0.5], [1, 1, 1, -3]);
+
+        Assert.Equal(3, sum.CoincidentPairs);
+    }
+
+    [Fact]
     public void NoSourcesGiveNoField()
     {
         using var solver = new CoulombSolver(new Scene(3).Lattice);

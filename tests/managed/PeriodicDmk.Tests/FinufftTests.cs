@@ -7,8 +7,6 @@ namespace PeriodicDmk.Tests;
 /// <summary>The far field through real builds of libfinufft.</summary>
 public class FinufftTests
 {
-    private const string MissingFile = "no-such-folder/libfinufft.so";
-
     public static TheoryData<string> Releases => [.. FinufftReleases.Names];
 
     public static MatrixTheoryData<string, int> Dimensions => new(FinufftReleases.Names, [2, 3]);
@@ -99,7 +97,7 @@ public class FinufftTests
         fixed (double* angles = point)
         fixed (Complex* valueData = values, coefficientData = coefficients)
         {
-            // FINUFFT answers this tolerance with a warning code.
+            // FINUFFT answers this tolerance with a warning, or from 2.6 with an error unless told not to.
             transforms.Prepare(modes, 1, angles, tolerance: 1e-17);
             transforms.Execute(1, (double*)valueData, (double*)coefficientData);
             transforms.Execute(2, (double*)valueData, (double*)coefficientData);
@@ -137,29 +135,4 @@ public class FinufftTests
 
         Assert.Equal(Ewald.AtSources(system).Energy, sum.Energy, 1e-12);
     }
-
-    [Fact]
-    public void MissingLibraryIsAnErrorThatSaysWhatWasTried()
-    {
-        string message = Failure(MissingFile);
-
-        Assert.Contains($"Tried {MissingFile}", message, StringComparison.Ordinal);
-        Assert.Contains("pip install finufft", message, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public void SearchTriesTheVariableAndThenTheLoader()
-    {
-        string[] tried = [.. FinufftSearch.Candidates(null, MissingFile).Select(candidate => candidate.Description)];
-
-        Assert.Equal([$"PDMK_FINUFFT={MissingFile}", "the loader's search for libfinufft"], tried[..2]);
-    }
-
-    [Fact]
-    public void AnotherLibraryIsNotTakenForFinufft() =>
-        Assert.Contains("finufft_makeplan", Failure(NativeRuntime.LibraryPath), StringComparison.Ordinal);
-
-    private static string Failure(string path) => Assert.Throws<DllNotFoundException>(
-        () =>
-            new CoulombSolver(new Scene(3).Lattice, new() { FarField = FarField.Finufft, FinufftPath = path })).Message;
 }

@@ -115,12 +115,16 @@ public class ThreadSafetyTests
     }
 
     [Fact]
-    public void DisposeDuringACallWaitsForItsEnd()
+    public void DisposeDuringACallLetsItEndAndRefusesOthersAtOnce()
     {
         var scene = new Scene(3, Tree.Deep);
         var listener = new Listener();
         CoulombSolver solver = scene.CreateSolver(scene.Options with { Progress = listener });
-        listener.Handler = _ => solver.Dispose();
+        listener.Handler = _ =>
+        {
+            solver.Dispose();
+            Assert.Throws<ObjectDisposedException>(solver.GetPlan);
+        };
 
         scene.AssertMatchesEwald(solver);
 

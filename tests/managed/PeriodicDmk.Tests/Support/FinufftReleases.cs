@@ -1,4 +1,5 @@
 using PeriodicDmk.Finufft;
+using PeriodicDmk.TestSupport;
 
 namespace PeriodicDmk.Tests.Support;
 
@@ -15,7 +16,7 @@ internal static class FinufftReleases
         ? paths.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
         : [Found];
 
-    /// <summary>The path of a release, or null for the search. Skips the test where the search finds none.</summary>
+    /// <summary>The path of a release, or null for the search. Where that finds none, skips; CI fails.</summary>
     public static string? PathOf(string release)
     {
         if (release != Found)
@@ -23,8 +24,8 @@ internal static class FinufftReleases
             return release;
         }
 
-        Assert.SkipWhen(
-            Record.Exception(() => FinufftSearch.Find(null)) is DllNotFoundException,
+        Host.SkipOutsideCiUnless(
+            Record.Exception(() => FinufftSearch.Find(null)) is not DllNotFoundException,
             $"No libfinufft was found; list one or more in {Variable}.");
         return null;
     }
