@@ -1,6 +1,7 @@
 # Runs the style checks that the options name, or else all of them.
 include("${CMAKE_CURRENT_LIST_DIR}/Common.cmake")
-set(checks --dotnet --clang-format --clang-tidy --shellcheck)
+include("${CMAKE_CURRENT_LIST_DIR}/Conda.cmake")
+set(checks --dotnet --clang-format --clang-tidy --shellcheck --python)
 accept_options(${checks})
 if(NOT options)
   set(options ${checks})
@@ -8,6 +9,17 @@ endif()
 
 if("--shellcheck" IN_LIST options)
   run(shellcheck build.sh .ci/run cmake/debian-packages.sh)
+endif()
+
+if("--python" IN_LIST options)
+  execute_process(COMMAND git ls-files --cached --others --exclude-standard "*.py"
+    WORKING_DIRECTORY "${root}" OUTPUT_VARIABLE scripts COMMAND_ERROR_IS_FATAL ANY)
+  string(REGEX MATCHALL "[^\n]+" scripts "${scripts}")
+  conda_environment(python-lint "Python files are not checked." ruff=0.16 mypy=2.3 numpy)
+  if(prefix AND scripts)
+    run("${prefix}/bin/ruff" check ${scripts})
+    run("${prefix}/bin/mypy" --strict ${scripts})
+  endif()
 endif()
 
 if("--clang-format" IN_LIST options)
