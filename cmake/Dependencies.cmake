@@ -12,8 +12,8 @@ if(NOT PDMK_HIGHWAY_DIR OR NOT PDMK_EIGEN_DIR)
 endif()
 
 set(highway_include "${PDMK_HIGHWAY_DIR}")
-if(CMAKE_CROSSCOMPILING)
-  # A cross compiler must not see the host's C library, which shares a folder with Highway.
+if(NOT PDMK_HIGHWAY_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
+  # A compiler with a C library of its own must not see the host's, which shares a folder with Highway.
   set(highway_include "${PROJECT_BINARY_DIR}/highway")
   file(COPY "${PDMK_HIGHWAY_DIR}/hwy" DESTINATION "${highway_include}")
 endif()

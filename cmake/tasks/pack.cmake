@@ -1,6 +1,7 @@
 # Writes the packages to artifacts/packages. With --all, also cross-builds and tests the libraries
 # of every other platform, and includes them.
 include("${CMAKE_CURRENT_LIST_DIR}/Common.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/Conda.cmake")
 accept_options(--all)
 
 set(ENV{PDMK_LEVELS} all)
@@ -13,6 +14,7 @@ if("--all" IN_LIST options)
 endif()
 
 foreach(rid IN LISTS rids)
+  use_old_glibc(${rid})
   if(NOT rid STREQUAL host_rid)
     test_native(${rid} quick)
   endif()

@@ -13,6 +13,18 @@ internal static class CSample
         return prefix;
     }
 
+    public static string LibraryFolder(string prefix) => Directory.GetDirectories(prefix, "lib*").Single();
+
+    public static string[] Linking(string libraries) => [$"-L{libraries}", $"-Wl,-rpath,{libraries}", "-lpdmk", "-lm"];
+
+    /// <summary>Compiles one file with no warning allowed, and returns the program.</summary>
+    public static string Compile(Scratch scratch, string source, string[] flags, string compiler = "cc")
+    {
+        string program = scratch.PathOf(Path.GetFileNameWithoutExtension(source));
+        scratch.Run(compiler, ["-std=c11", "-Wall", "-Wextra", "-Werror", source, "-o", program, .. flags]);
+        return program;
+    }
+
     /// <summary>Builds samples/c, and returns the program.</summary>
     public static string Build(Scratch scratch, params string[] settings)
     {

@@ -8,8 +8,6 @@ namespace PeriodicDmk.Package.Tests;
 /// <summary>What the packages hold, and what they depend on.</summary>
 public sealed class ContentTests
 {
-    private static readonly Version OldestGlibc = new(2, 35);
-
     public static TheoryData<string> Packages => ["PeriodicDmk", "PeriodicDmk.IO", "pdmk", .. RuntimePackages];
 
     private static IEnumerable<string> RuntimePackages =>
@@ -61,9 +59,26 @@ public sealed class ContentTests
         string headers = scratch.Run("objdump", "--private-headers", library);
         string[] exports = scratch.Run("nm", "--dynamic", "--defined-only", "--just-symbols", library).Trim().Split('\n');
 
-        Assert.Subset(new HashSet<string> { "libc.so.6", "libm.so.6", "ld-linux-x86-64.so.2" }, Captures(headers, @"NEEDED +(\S+)"));
-        Assert.All(Captures(headers, @"GLIBC_([\d.]+)"), version => Assert.True(Version.Parse(version) <= OldestGlibc, version));
+        HashSet<string> glibc = ["libc.so.6", "libm.so.6", "libdl.so.2", "libpthread.so.0", "librt.so.1", "ld-linux-x86-64.so.2"];
+        Assert.Subset(glibc, Captures(headers, @"NEEDED +(\S+)"));
+        Assert.DoesNotMatch("RPATH|RUNPATH", headers);
         Assert.All(exports, name => Assert.StartsWith("pdmk_", name, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void EveryLinuxLibraryLoadsOnRhel8()
+    {
+        Host.SkipUnlessLinuxX64();
+        OldGlibc.SkipUnlessInstalled();
+        using var scratch = new Scratch();
+        foreach (string id in RuntimePackages.Append("pdmk"))
+        {
+            ZipFile.ExtractToDirectory(Feed.PathOf(id), scratch.PathOf(id));
+        }
+
+        string needs = scratch.Run("readelf", ["--version-info", .. Directory.GetFiles(scratch.Root, "*.so", SearchOption.AllDirectories)]);
+
+        Assert.InRange(Captures(needs, @"GLIBC_([\d.]+)").Max(Version.Parse)!, new Version(2, 0), OldGlibc.Version);
     }
 
     private static HashSet<string> Captures(string text, string pattern) =>

@@ -11,7 +11,7 @@ internal static class Feed
     public static string PathOf(string id) => Path.Combine(Folder, $"{id}.{Version}.nupkg");
 
     /// <summary>A folder whose projects see the feed, and have an empty package cache.</summary>
-    public static Scratch NewUser()
+    public static Scratch NewUser(string? feed = null)
     {
         Assert.True(File.Exists(PathOf("PeriodicDmk")), $"{Folder} has no packages. Run ./build.sh test --packages.");
         var scratch = new Scratch();
@@ -19,7 +19,7 @@ internal static class Feed
         // NativeAOT cannot link from a cache whose path has a space.
         scratch.Variables["NUGET_PACKAGES"] = Path.Combine(scratch.Home, "cache");
         scratch.Write("nuget.config", $"""
-            <configuration><packageSources><add key="packed" value="{Folder}" /></packageSources></configuration>
+            <configuration><packageSources><add key="packed" value="{feed ?? Folder}" /></packageSources></configuration>
             """);
         return scratch;
     }

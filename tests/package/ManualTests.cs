@@ -25,14 +25,11 @@ public sealed class ManualTests(ManualTests.Reader reader) : IClassFixture<Manua
     {
         Host.SkipUnlessLinuxX64();
         string prefix = CSample.Install(Scratch);
-        string libraries = Directory.GetDirectories(prefix, "lib*").Single();
         Scratch.Write($"{name}.c", Blocks("c").Single(block => block.Name == name).Source);
 
-        Scratch.Run(
-            "cc", "-std=c11", "-Wall", "-Wextra", "-Werror", $"{name}.c", "-o", name,
-            $"-I{prefix}/include", $"-L{libraries}", $"-Wl,-rpath,{libraries}", "-lpdmk", "-lm");
+        string program = CSample.Compile(Scratch, $"{name}.c", [$"-I{prefix}/include", .. CSample.Linking(CSample.LibraryFolder(prefix))]);
 
-        Assert.DoesNotMatch(@"\bnan\b", Scratch.Run(Scratch.PathOf(name)));
+        Assert.DoesNotMatch(@"\bnan\b", Scratch.Run(program));
     }
 
     private static IEnumerable<CodeBlock> Blocks(string language) => CodeBlock.All.Where(block => block.Language == language);

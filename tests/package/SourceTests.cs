@@ -30,9 +30,17 @@ public sealed class SourceTests : IDisposable
         string url = Url;
         string commit = scratch.Run("git", "-C", Checkout.Root, "rev-parse", "HEAD").Trim();
 
+        // The other test compiles the core as users do, and optimising it again would add nothing but minutes.
+        scratch.Write("unoptimised.sh", """exec "$@" -O0""");
+        scratch.Variables["CMAKE_CXX_COMPILER_LAUNCHER"] = $"sh;{scratch.PathOf("unoptimised.sh")}";
+
         string program = CSample.Build(scratch, $"-DPDMK_GIT_URL={url}", $"-DPDMK_GIT_TAG={commit}");
 
         Madelung.AssertPrinted(scratch.Run(program), Host.BestLevel());
+
+        // The sample installs nothing of its own.
+        scratch.Run("cmake", "--install", "build", "--prefix", "prefix");
+        Assert.False(Directory.Exists(scratch.PathOf("prefix")));
     }
 
     public void Dispose() => scratch.Dispose();
