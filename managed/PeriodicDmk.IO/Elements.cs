@@ -6,6 +6,8 @@ internal static class Elements
     /// <summary>The symbol of a site that is no element, as ASE spells it.</summary>
     public const string Dummy = "X";
 
+    private const int Lawrencium = 103;
+
     private static readonly string[] Symbols = (
         "X H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr " +
         "Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu " +
@@ -17,6 +19,20 @@ internal static class Elements
 
     public static string? OfNumber(long atomicNumber) =>
         atomicNumber >= 0 && atomicNumber < Symbols.Length ? Symbols[atomicNumber] : null;
+
+    /// <summary>The element of one or two letters in any case; or null.</summary>
+    /// <remarks>Those beyond lawrencium are in no crystal, so NH and CN are not nihonium and copernicium.</remarks>
+    public static string? OfAnyCase(ReadOnlySpan<char> letters)
+    {
+        string? symbol = letters switch
+        {
+            [var first] => OfLabel([char.ToUpperInvariant(first)]),
+            [var first, var second] when char.IsAsciiLetter(second) =>
+                OfLabel([char.ToUpperInvariant(first), char.ToLowerInvariant(second)]),
+            _ => null,
+        };
+        return Array.IndexOf(Symbols, symbol) <= Lawrencium || letters.SequenceEqual(symbol) ? symbol : null;
+    }
 
     /// <summary>The element that the leading letters of a label spell, as in Fe_pv, Fe3+ and Fe2; or null.</summary>
     /// <remarks>Case counts, since a force field's HO and CA are not holmium and calcium.</remarks>

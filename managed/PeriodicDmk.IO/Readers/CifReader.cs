@@ -1,227 +1,174 @@
+using PeriodicDmk.IO.Cif;
+using PeriodicDmk.IO.Symmetry;
 using PeriodicDmk.IO.Text;
 
 namespace PeriodicDmk.IO.Readers;
 
 /// <summary>The crystal that one data block of a CIF describes.</summary>
-internal sealed class CifReader(LineReader lines, CifBlock block, ReadOptions options)
+internal sealed class CifReader
 {
-    // Eight times the largest space group, for supercell settings.
-    private const int MaxOperations = 1536;
+    private readonly CifBlock _block;
+    private readonly CancellationToken _cancellation;
+    private readonly Draft _draft;
+    private readonly CellMetric _metric;
+    private readonly CifContents _contents;
+    private readonly CifSpecies _species;
+    private readonly CifSites _sites;
+    private readonly Dictionary<SpaceGroup, CifExpansion> _expansions = [];
 
-    private readonly Draft _draft = new(lines) { IsFractional = true, Line = block.Line };
-    private readonly CifBlock.Item? _labels = block.Find("_atom_site_label");
-    private readonly CifBlock.Item? _symbols = block.Find("_atom_site_type_symbol");
-    private readonly CifBlock.Item? _occupancies = block.Find("_atom_site_occupancy");
-    private readonly CifBlock.Item? _siteCharges = block.Find("_atom_site_charge", "_atom_site_partial_charge");
-    private readonly CifBlock.Item? _flags = block.Find("_atom_site_calc_flag");
-    private readonly Dictionary<string, double> _oxidationNumbers = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<(string Name, double Charge), int> _groups = [];
-    private readonly Dictionary<Kind, int> _kinds = [];
-    private readonly HashSet<string> _chargedNames = new(options.Charges?.Keys ?? [], StringComparer.Ordinal);
-    private readonly List<string> _partial = [];
-    private readonly List<string> _repeated = [];
+    private CifReader(LineReader lines, CifBlock block, ReadOptions options)
+    {
+        _block = block;
+        _cancellation = options.CancellationToken;
+        _draft = new(lines) { Line = block.Line };
+        _metric = CifCell.Read(block, _draft);
+        _contents = new(block);
+        _species = new(block, _draft, options, _contents.Elements);
+        _sites = new(block, _draft);
+    }
 
     public static IEnumerable<Draft> Read(LineReader lines, ReadOptions options)
     {
         var tokens = new CifTokenizer(lines);
-        bool any = false;
+        (bool any, bool symmetryElsewhere) = (false, false);
         for (tokens.Next(); tokens.Token != CifToken.End;)
         {
             CifBlock block = CifBlock.Read(tokens, lines);
-            if (block.Find("_atom_site_fract_x") is not null)
+            if (CifSites.FindCoordinates(block) is null)
             {
-                any = true;
-                yield return new CifReader(lines, block, options).Read();
+                symmetryElsewhere |= UnreadTags.NameSymmetry(block);
+                continue;
             }
+
+            any = true;
+            yield return new CifReader(lines, block, options).Read(symmetryElsewhere);
         }
 
         if (!any)
         {
-            throw lines.Error("no data block has sites with _atom_site_fract_x");
+            throw lines.Error("no data block has sites with _atom_site_fract_x or _atom_site_Cartn_x");
         }
     }
 
-    private CifBlock.Item Require(string tag, string consequence) =>
-        block.Find(tag) ?? throw _draft.Error($"{tag} is missing, so {consequence}");
-
-    private Draft Read()
+    private Draft Read(bool symmetryElsewhere)
     {
-        double[] lengths = ReadCell();
-        SymmetryOperation[] operations = ReadOperations();
-        ReadOxidationNumbers();
-
-        CifBlock.Item[] axes =
-            [.. "xyz".Select(axis => Require($"_atom_site_fract_{axis}", "the sites have no place"))];
-        int rows = axes[0].Count;
-        if ((long)rows * operations.Length > PeriodicStructure.MaxCount)
+        var symmetry = new CifSymmetry(_block, _draft, _metric, Expand);
+        _sites.Read(_species, _metric, _cancellation);
+        SpaceGroup group = symmetry.Settle();
+        UnreadTags.Report(_block, _draft, symmetry, group);
+        if (symmetryElsewhere && !symmetry.IsStated)
         {
-            throw _draft.Error($"{rows} sites and {operations.Length} symmetry operations " +
-                $"may give more than the limit of {PeriodicStructure.MaxCount} sites");
+            _draft.Warn("the symmetry in an earlier data block is ignored; only the listed sites are used");
         }
 
-        _draft.Reserve(rows);
-        var expander = new OrbitExpander(operations, lengths, _draft.Positions, rows);
-        for (int row = 0; row < rows; row++)
-        {
-            options.CancellationToken.ThrowIfCancellationRequested();
-            if (_flags is null || _flags[row] is not "dum")
-            {
-                AddSite(row, [axes[0].Number(row), axes[1].Number(row), axes[2].Number(row)], expander);
-            }
-        }
-
-        NameMixedValences();
-        WarnOfAssumptions(rows);
+        CifExpansion cell = Expand(group);
+        CheckContents(cell, symmetry.IsAttested);
+        _species.Finish();
+        AddSites(cell);
+        WarnOfRepairs(cell.Expanded);
         return _draft;
     }
 
-    private double[] ReadCell()
+    private CifExpansion Expand(SpaceGroup group)
     {
-        double[] lengths = [.. "abc".Select(axis => Require($"_cell_length_{axis}", "there is no cell").Number(0))];
-        double Angle(string name) => block.Find($"_cell_angle_{name}")?.Number(0) ?? 90;
-        (double alpha, double beta, double gamma) = (Angle("alpha"), Angle("beta"), Angle("gamma"));
-        _draft.Vectors = Cells.Vectors(Cells.Checked(
-            () => Lattice.FromLengthsAndAngles(lengths[0], lengths[1], lengths[2], alpha, beta, gamma),
-            cause => block.Find("_cell_length_a")!.Error(0, cause)));
-        return lengths;
-    }
-
-    private SymmetryOperation[] ReadOperations()
-    {
-        CifBlock.Item? listed = block.Find("_space_group_symop_operation_xyz", "_symmetry_equiv_pos_as_xyz");
-        CifBlock.Item? group = block.Find(
-            "_space_group_name_H-M_alt", "_symmetry_space_group_name_H-M", "_space_group_name_H-M_full",
-            "_space_group_name_Hall", "_symmetry_space_group_name_Hall",
-            "_space_group_IT_number", "_symmetry_Int_Tables_number");
-        string name = group is null
-            ? "P1"
-            : string.Join(' ', Enumerable.Range(0, group.Count).Select(word => group[word].ToString()));
-        bool trivial = name.Replace(" ", "", StringComparison.Ordinal) is "P1" or "p1" or "1";
-        if (listed is null)
+        if (_expansions.TryGetValue(group, out CifExpansion? known))
         {
-            return trivial
-                ? [SymmetryOperation.Identity]
-                : throw group!.Error(
-                    0, $"the space group {Excerpt.Quote(name)} is named, but its symmetry operations " +
-                    "are not listed; export the file again with them, or in P1");
+            return known;
         }
 
-        if (listed.Count > MaxOperations)
+        ReadOnlySpan<ListedSite> listed = _sites.Listed.Span;
+        int operations = group.Order + _expansions.Keys.Sum(tried => tried.Order);
+        if ((long)listed.Length * operations > PeriodicStructure.MaxCount)
         {
-            throw listed.Error(0, $"there are {listed.Count} symmetry operations; the limit is {MaxOperations}");
+            throw _draft.Error($"{listed.Length} sites and {operations} symmetry operations " +
+                $"may give more than the limit of {PeriodicStructure.MaxCount} sites");
         }
 
-        if (listed.Count == 1 && !trivial)
+        var expander = new OrbitExpander(group, _metric, _sites.Listed);
+        foreach (ListedSite site in listed)
         {
-            _draft.Warn(
-                $"the space group is {Excerpt.Quote(name)}, but only one symmetry operation is listed and used");
-        }
-
-        return [.. Enumerable.Range(0, listed.Count).Select(row => SymmetryOperation.Parse(listed[row].ToString()) ??
-            throw listed.Error(row, $"{Excerpt.Quote(listed[row])} is not a symmetry operation"))];
-    }
-
-    private void ReadOxidationNumbers()
-    {
-        if (block.Find("_atom_type_symbol") is { } symbols && block.Find("_atom_type_oxidation_number") is { } numbers)
-        {
-            for (int row = 0; row < symbols.Count; row++)
+            _cancellation.ThrowIfCancellationRequested();
+            expander.ExpandNext();
+            if (expander.IsCrowded)
             {
-                if (numbers.OptionalNumber(row) is double number)
-                {
-                    _oxidationNumbers[symbols[row].ToString()] = number;
-                }
+                throw _sites.Error(site.Row, $"more than {OrbitExpander.MaxCrowd} sites crowd around this one");
+            }
+        }
+
+        return _expansions[group] =
+            new(expander, _sites, _metric, _contents.Compare(listed, expander.Orbits, _species.KindElements));
+    }
+
+    // A statement that the cell contradicts is let pass only where another one vouches for the cell.
+    private void CheckContents(CifExpansion cell, bool isGroupAttested)
+    {
+        if (cell.WrongMultiplicity is (int row, string difference))
+        {
+            if (cell.Formula != FormulaFit.Exact)
+            {
+                throw _sites.Error(row, $"{difference}; its coordinates, the symmetry or that number is wrong");
+            }
+
+            _draft.Warn($"{difference}; the formula and Z bear out the cell as it is");
+        }
+
+        bool vouched = cell.MultiplicitiesHold || (cell.Formula == FormulaFit.FewerUnits && isGroupAttested);
+        if (cell.Formula >= FormulaFit.FewerUnits && !vouched)
+        {
+            throw _draft.Error(
+                $"{cell.FormulaDifference}; if the sites and the symmetry are right, remove the formula");
+        }
+
+        if (cell.FormulaDifference is not null)
+        {
+            _draft.Warn(cell.FormulaDifference);
+        }
+    }
+
+    private void AddSites(CifExpansion cell)
+    {
+        _draft.IsFractional = !_sites.IsCartesian;
+        _draft.Reserve(cell.Count);
+        SiteGrid points = cell.Expanded.Points;
+        for (int i = 0; i < _sites.Listed.Length; i++)
+        {
+            (ListedSite site, Orbit orbit) = (_sites.Listed.Span[i], cell.Expanded.Orbits[i]);
+
+            // Cartesian sites are not wrapped, so that they stay where they are if the user changes the cell.
+            Point home = (cell.Expanded.FirstListedAt(orbit).Position - points[orbit.First]).Rounded();
+            for (int image = orbit.First; image < orbit.First + orbit.Count; image++)
+            {
+                Point point = _draft.IsFractional ? points[image] : _metric.ToCartesian.Transform(points[image] + home);
+                _draft.Positions.AddRange([point.X, point.Y, point.Z]);
+                _draft.SiteKinds.Add(site.Kind);
+                _draft.Charges.Add(site.Charge);
+                _draft.Occupancies.Add(site.Occupancy);
             }
         }
     }
 
-    private void AddSite(int row, Span<double> site, OrbitExpander expander)
+    private void WarnOfRepairs(OrbitExpander expanded)
     {
-        ReadOnlySpan<char> label = _labels is null ? [] : _labels[row];
-        (int kind, double charge) = Identify(_symbols is null ? [] : _symbols[row], label);
-        string name = _draft.Kinds[kind].Name;
-        charge = _siteCharges?.OptionalNumber(row) ?? charge;
-        double occupancy = _occupancies?.OptionalNumber(row) ?? 1;
-        if (occupancy is < 0 or > 1.1)
+        Warn(Had(SiteRepair.MovedOntoSpecialPosition), names =>
+            $"moved onto the special positions that their coordinates nearly give: {names}");
+        Warn(Had(SiteRepair.MovedOntoSharedSite), names =>
+            $"moved onto the earlier sites that they share, from nearly the same places: {names}");
+        Warn(Had(SiteRepair.Overfull), names =>
+            $"the occupancies add up to more than 1 at the place of {names}; all the sites there are used");
+        Warn(i => _sites.Listed.Span[i].Occupancy != 1 && expanded.Orbits[i].Count > 0, names =>
+            $"partial occupancy scales the charge of {names}; the result is that of the average structure");
+        Warn(Had(SiteRepair.Repeated), names => $"merged with earlier sites at the same places: {names}");
+
+        Func<int, bool> Had(SiteRepair repair) => i => (expanded.Orbits[i].Repair & repair) != 0;
+
+        void Warn(Func<int, bool> applies, Func<string, string> warning)
         {
-            throw _occupancies!.Error(row, $"the occupancy {Excerpt.Of(_occupancies[row])} is not between 0 and 1");
-        }
-
-        // A full site repeats any like it at its place. Partial ones share a place, so each is a group of its own.
-        _groups.TryAdd((name, charge), _groups.Count);
-        int added = expander.Add(site, occupancy == 1 ? _groups[(name, charge)] : ~row);
-        if (added == 0 || occupancy != 1)
-        {
-            (added == 0 ? _repeated : _partial).Add(label.IsEmpty ? name : label.ToString());
-        }
-
-        for (int i = 0; i < added; i++)
-        {
-            _draft.SiteKinds.Add(kind);
-            _draft.Charges.Add(charge);
-            _draft.Occupancies.Add(occupancy);
-        }
-    }
-
-    /// <summary>A site's kind, and the charge that its symbol implies; NaN if none.</summary>
-    private (int Kind, double Charge) Identify(ReadOnlySpan<char> typeSymbol, ReadOnlySpan<char> label)
-    {
-        ReadOnlySpan<char> symbol = typeSymbol.IsEmpty ? label : typeSymbol;
-        if (symbol.IsEmpty)
-        {
-            throw _draft.Error("a site has neither label nor type symbol");
-        }
-
-        // Each site has a label of its own, which sets it apart only if the user gives that label a charge.
-        _ = _chargedNames.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out string? chargedLabel);
-        string name = CifSymbol.Element(symbol) ?? symbol.ToString();
-        var kind = new Kind(name, typeSymbol.IsEmpty ? null : typeSymbol.ToString(), chargedLabel);
-        if (!_kinds.TryGetValue(kind, out int index))
-        {
-            _kinds[kind] = index = _draft.AddKind(kind);
-        }
-
-        double? charge = Oxidation(symbol) ?? CifSymbol.Charge(symbol, isLabel: typeSymbol.IsEmpty) ?? Oxidation(name);
-        return (index, charge ?? double.NaN);
-    }
-
-    private double? Oxidation(ReadOnlySpan<char> symbol) =>
-        _oxidationNumbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(symbol, out double number)
-            ? number
-            : null;
-
-    // Magnetite's Fe2+ and Fe3+ are two species; a lone Fe3+ is just Fe.
-    private void NameMixedValences()
-    {
-        HashSet<string> mixed = [.. _draft.Kinds.DistinctBy(kind => (kind.Name, kind.Alias))
-            .CountBy(kind => kind.Name).Where(count => count.Value > 1).Select(count => count.Key)];
-        for (int i = 0; i < _draft.Kinds.Count; i++)
-        {
-            if (_draft.Kinds[i] is { Alias: string symbol } kind && mixed.Contains(kind.Name) &&
-                Elements.OfLabel(symbol) == kind.Name)
+            string names = Excerpt.List(Enumerable.Range(0, _sites.Listed.Length).Where(applies)
+                .Select(i => _sites.Name(_sites.Listed.Span[i].Row)).Distinct());
+            if (names.Length > 0)
             {
-                _draft.Kinds[i] = kind with { Name = symbol };
+                _draft.Warn(warning(names));
             }
-        }
-    }
-
-    private void WarnOfAssumptions(int rows)
-    {
-        if (_partial.Count > 0)
-        {
-            _draft.Warn($"partial occupancy scales the charge of {Excerpt.List(_partial)}; " +
-                "the result is that of the average structure");
-        }
-
-        if (_repeated.Count > 0)
-        {
-            _draft.Warn($"merged with earlier sites at the same places: {Excerpt.List(_repeated)}");
-        }
-
-        if (block.Find("_atom_site_attached_hydrogens") is { } hydrogens &&
-            Enumerable.Range(0, rows).Any(row => hydrogens[row] is not ("" or "0")))
-        {
-            _draft.Warn("attached hydrogens have no positions, and are left out");
         }
     }
 }

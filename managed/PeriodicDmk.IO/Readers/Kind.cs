@@ -6,10 +6,14 @@ namespace PeriodicDmk.IO.Readers;
 /// <param name="Label">The narrowest name: a CIF's site label.</param>
 internal sealed record Kind(string Name, string? Alias = null, string? Label = null)
 {
+    /// <summary>Whether the name is no element's, however it starts: Fe/Ni is not iron.</summary>
+    public bool IsNoElement { get; init; }
+
     /// <summary>The key of <paramref name="charges"/> that fits most narrowly, or null.</summary>
     public string? FindKey(IReadOnlyDictionary<string, double> charges)
     {
-        ReadOnlySpan<string?> names = [Label, Alias, Name, Elements.OfLabel(Name)];
+        string? element = IsNoElement ? null : Name == "D" ? "H" : Elements.OfLabel(Name);
+        ReadOnlySpan<string?> names = [Label, Alias, Name, element];
         foreach (string? name in names)
         {
             if (name is not null && charges.ContainsKey(name))

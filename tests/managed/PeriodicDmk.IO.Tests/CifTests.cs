@@ -85,8 +85,6 @@ public class CifTests
         Frames("a.cif", $"data_global\n_title x\n{Wurtzite}{Cell}{Sites}A Na+ 0 0 0\n").Select(frame => frame.Count));
 
     [Theory]
-    [InlineData("_space_group_symop_operation_xyz", "_other", 3,
-        "'P 63 m c' is named, but its symmetry operations are not listed")]
     [InlineData("'-y, -x, z'", "'-y, -y, z'", 16, "not a symmetry operation")]
     [InlineData("'-y, -x, z'", "'-y, -x, z", 16, "not closed")]
     [InlineData(" 0.382", "", 26, "the loop is truncated")]
