@@ -1,17 +1,48 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using PeriodicDmk.IO.Readers;
 
 namespace PeriodicDmk.IO;
 
-/// <summary>Point charges in a periodic cell: one frame of a file, in the file's order, axes and length unit.</summary>
+/// <summary>
+/// Point charges in a periodic cell: one frame of a file, in the file's order, axes and length unit, or your own.
+/// </summary>
 public sealed class PeriodicStructure
 {
     /// <summary>The most sites, and the most targets, that a structure holds.</summary>
     internal const int MaxCount = 100_000_000;
 
-    internal PeriodicStructure(Lattice cell, StructureFormat format)
+    private IReadOnlyList<string>? _warnings;
+
+    /// <summary>Builds a structure from a copy of your own sites.</summary>
+    /// <param name="cell">The cell, which fixes the dimension.</param>
+    /// <param name="positions">The Cartesian positions, interleaved: x0 y0 z0 x1 ...</param>
+    /// <param name="charges">One charge per site.</param>
+    /// <exception cref="ArgumentException">The lengths do not match, or a value is not finite.</exception>
+    public PeriodicStructure(Lattice cell, ReadOnlySpan<double> positions, ReadOnlySpan<double> charges)
+        : this(cell, positions, charges.Length, charges) => Charges = charges.ToArray();
+
+    /// <inheritdoc cref="PeriodicStructure(Lattice, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    public PeriodicStructure(Lattice cell, ReadOnlySpan<double> positions, ReadOnlySpan<Complex> charges)
+        : this(cell, positions, charges.Length, MemoryMarshal.Cast<Complex, double>(charges)) =>
+        ComplexCharges = charges.ToArray();
+
+    internal PeriodicStructure(Lattice cell, StructureFormat format, ReadOnlyMemory<double> positions) =>
+        (Cell, Format, Positions) = (cell, format, positions);
+
+    private PeriodicStructure(Lattice cell, ReadOnlySpan<double> positions, int count, ReadOnlySpan<double> charges)
+        : this(cell, StructureFormat.None, positions.ToArray())
     {
-        Cell = cell;
-        Format = format;
+        ArgumentNullException.ThrowIfNull(cell);
+        if (positions.Length != (long)count * cell.Dimension)
+        {
+            throw new ArgumentException(
+                $"There are {count} charges and {positions.Length} coordinates, but each site of a " +
+                $"{cell.Dimension}D cell needs {cell.Dimension}.", nameof(positions));
+        }
+
+        RequireFinite(positions, nameof(positions));
+        RequireFinite(charges, nameof(charges));
     }
 
     /// <summary>The periodic cell.</summary>
@@ -23,8 +54,17 @@ public sealed class PeriodicStructure
     /// <summary>The number of sites.</summary>
     public int Count => Positions.Length / Cell.Dimension;
 
+    /// <summary>The unit of length in angstroms, such as 10 for a GRO file; null where nothing fixes it.</summary>
+    public double? LengthUnit
+    {
+        get;
+        init => field = value is null or (> 0 and < double.PositiveInfinity)
+            ? value
+            : throw new ArgumentException($"{nameof(LengthUnit)} must be positive and finite.");
+    }
+
     /// <summary>The Cartesian positions, interleaved: x0 y0 z0 x1 ...</summary>
-    public ReadOnlyMemory<double> Positions { get; internal init; }
+    public ReadOnlyMemory<double> Positions { get; }
 
     /// <summary>One charge per site; empty where the charges are complex.</summary>
     public ReadOnlyMemory<double> Charges { get; internal init; }
@@ -33,13 +73,23 @@ public sealed class PeriodicStructure
     public ReadOnlyMemory<Complex> ComplexCharges { get; internal init; }
 
     /// <summary>One name per site; empty where the file has none.</summary>
-    public ReadOnlyMemory<string> Species { get; internal init; }
+    public ReadOnlyMemory<string> Species { get; init => field = OnePerSite(value, nameof(Species)); }
 
     /// <summary>The file's own number for each site; empty where it has none.</summary>
-    public ReadOnlyMemory<long> Ids { get; internal init; }
+    public ReadOnlyMemory<long> Ids { get; init => field = OnePerSite(value, nameof(Ids)); }
 
     /// <summary>The molecule of each site, 0 for none; empty where the file names no molecules.</summary>
-    public ReadOnlyMemory<long> Molecules { get; internal init; }
+    /// <remarks>Those named by text are -1, -2 and so on. In PDB, PQR and GRO they are residues.</remarks>
+    public ReadOnlyMemory<long> Molecules { get; init => field = OnePerSite(value, nameof(Molecules)); }
+
+    /// <summary>Two sites, counted from 0, for each bond of a LAMMPS data file; otherwise empty.</summary>
+    public ReadOnlyMemory<int> Bonds
+    {
+        get;
+        init => field = value.Length % 2 == 0 && !value.Span.ContainsAnyExceptInRange(0, Count - 1)
+            ? value
+            : throw new ArgumentException($"{nameof(Bonds)} must hold pairs of sites from 0 to {Count - 1}.");
+    }
 
     /// <summary>The file's separate targets, interleaved like the positions; usually empty.</summary>
     public ReadOnlyMemory<double> Targets { get; internal init; }
@@ -47,8 +97,15 @@ public sealed class PeriodicStructure
     /// <summary>The file's Cartesian Bloch vector; usually empty.</summary>
     public ReadOnlyMemory<double> Bloch { get; internal init; }
 
-    /// <summary>What was assumed or changed in reading, one line each.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    /// <summary>What was assumed, changed or ignored in reading, and any implausibly close sites.</summary>
+    public IReadOnlyList<string> Warnings =>
+        _warnings ??= new CloseSites(this, Cell, LengthUnit).Warning is string close ? [.. Notes, close] : Notes;
+
+    /// <summary>The warnings of the reader alone.</summary>
+    internal IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>The share of each site that its charge already includes; empty where all are full.</summary>
+    internal ReadOnlyMemory<double> Occupancies { get; init; }
 
     /// <summary>Whether the sites are the arrays of an NPZ file, unchanged.</summary>
     internal bool IsVerbatimArchive { get; init; }
@@ -59,7 +116,7 @@ public sealed class PeriodicStructure
     /// <summary>
     /// Makes a supercell: the sites in their order, copy after copy, with the last axis running fastest.
     /// </summary>
-    /// <remarks>Targets and the Bloch vector stay as they are. Ids and molecules are dropped.</remarks>
+    /// <remarks>Targets and the Bloch vector stay as they are. Ids, molecules and bonds are dropped.</remarks>
     /// <param name="copies">How many times to repeat the cell along each lattice vector.</param>
     /// <returns>The supercell.</returns>
     /// <exception cref="ArgumentException">
@@ -88,18 +145,48 @@ public sealed class PeriodicStructure
             vectors[i] *= copies[i / dimension];
         }
 
-        return new PeriodicStructure(Cells.FromRows(vectors), Format)
+        return new PeriodicStructure(Cells.FromRows(vectors), Format, positions)
         {
-            Positions = positions,
+            LengthUnit = LengthUnit,
+            Occupancies = Repeat(Occupancies.Span, cells),
             Charges = Repeat(Charges.Span, cells),
             ComplexCharges = Repeat(ComplexCharges.Span, cells),
             Species = Repeat(Species.Span, cells),
             Targets = Targets,
             ListsTargets = ListsTargets,
             Bloch = Bloch,
-            Warnings = Warnings,
+            Notes = Notes,
         };
     }
+
+    /// <summary>
+    /// Lists the pairs of sites that one, two or three <see cref="Bonds"/> join, each by its shortest path, for
+    /// <see cref="CoulombSolver.SetScaledPairs"/>. A pair whose scale is 1 is left out.
+    /// </summary>
+    /// <param name="scale12">The factor for bonded sites; 0 excludes them.</param>
+    /// <param name="scale13">The factor for sites two bonds apart.</param>
+    /// <param name="scale14">The factor for sites three bonds apart.</param>
+    /// <returns>Two indices and one scale per pair.</returns>
+    /// <exception cref="ArgumentException">There would be more than 50 million pairs.</exception>
+    public (ReadOnlyMemory<int> Pairs, ReadOnlyMemory<double> Scales) GetBondedPairs(
+        double scale12, double scale13, double scale14)
+    {
+        PairList pairs = new BondGraph(Count, Bonds.Span).Pairs([scale12, scale13, scale14]);
+        return (pairs.Sites, pairs.Scales);
+    }
+
+    private static void RequireFinite(ReadOnlySpan<double> values, string name)
+    {
+        if (Finite.IndexOfException(values) >= 0)
+        {
+            throw new ArgumentException($"The {name} hold a value that is not finite.", name);
+        }
+    }
+
+    private ReadOnlyMemory<T> OnePerSite<T>(ReadOnlyMemory<T> values, string name) =>
+        values.IsEmpty || values.Length == Count
+            ? values
+            : throw new ArgumentException($"{name} has {values.Length} values, but there are {Count} sites.");
 
     private int CountCells(ReadOnlySpan<int> copies)
     {

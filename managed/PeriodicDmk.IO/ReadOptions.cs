@@ -19,9 +19,20 @@ public sealed record ReadOptions
     /// </summary>
     public IReadOnlyDictionary<string, double>? Charges { get; init; }
 
+    /// <summary>
+    /// The column that holds the charges (<c>--charge-column</c>): its name, or its number counted from 1.
+    /// </summary>
+    public string? ChargeColumn { get; init; }
+
+    /// <summary>The units of a LAMMPS file (<c>--lammps-units</c>). They replace those that the file names.</summary>
+    public LammpsUnits? LammpsUnits { get; init; }
+
     /// <summary>Accepts a file that says it is not periodic in every direction (<c>--periodic</c>).</summary>
     public bool TreatAsPeriodic { get; init; }
 
     /// <summary>Stops the reading with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>Whether charges in coulombs and the like stay so, for a Coulomb constant that expects them.</summary>
+    internal bool KeepsChargeUnit { get; init; }
 }

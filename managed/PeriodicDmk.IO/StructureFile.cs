@@ -42,17 +42,18 @@ public static class StructureFile
         ArgumentNullException.ThrowIfNull(stream);
         ArgumentNullException.ThrowIfNull(name);
         options ??= new ReadOptions();
-        var lines = new LineReader(stream, name, options.CancellationToken);
-        StructureFormat format = options.Format ?? FormatDetector.Detect(lines);
-        if (format == StructureFormat.Npz)
+        using var lines = new LineReader(stream, name, options.CancellationToken);
+        StructureFormat format = options.Format is StructureFormat given and not StructureFormat.None
+            ? given
+            : FormatDetector.Detect(lines);
+        RefuseUnusedOptions(lines, format, options);
+        IEnumerable<PeriodicStructure> frames = format == StructureFormat.Npz
+            ? NpzReader.Read(lines, options)
+            : ReadDrafts(lines, format, options.Cell?.Dimension, options)
+                .Select(draft => draft.Finish(format, options));
+        foreach (PeriodicStructure frame in frames)
         {
-            yield return NpzReader.Read(stream, name, options);
-            yield break;
-        }
-
-        foreach (Draft draft in ReadDrafts(lines, format, options.Cell?.Dimension, options))
-        {
-            yield return draft.Finish(format, options);
+            yield return frame;
         }
     }
 
@@ -69,17 +70,8 @@ public static class StructureFile
     /// <exception cref="StructureFormatException">
     /// The file cannot be read rightly, or has another dimension.
     /// </exception>
-    public static ReadOnlyMemory<double> ReadPoints(string path, int dimension)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 2);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(dimension, 3);
-        using FileStream stream = Open(path);
-        var lines = new LineReader(stream, path, CancellationToken.None);
-        StructureFormat format = FormatDetector.Detect(lines);
-        return format == StructureFormat.Npz
-            ? NpzReader.ReadPoints(stream, path, dimension)
-            : ReadDrafts(lines, format, dimension, new()).First().FinishPoints(dimension);
-    }
+    public static ReadOnlyMemory<double> ReadPoints(string path, int dimension) =>
+        ReadPoints(path, dimension, lengthUnit: null).Points;
 
     /// <summary>Reads excluded and scaled pairs from a table with rows <c>i j</c> or <c>i j scale</c>.</summary>
     /// <param name="path">The file. Sites count from 0, and a row with no scale excludes its pair.</param>
@@ -89,20 +81,57 @@ public static class StructureFile
     public static (ReadOnlyMemory<int> Pairs, ReadOnlyMemory<double> Scales) ReadPairs(string path, int siteCount)
     {
         using FileStream stream = Open(path);
-        return PairReader.Read(new LineReader(stream, path, CancellationToken.None), siteCount);
+        using var lines = new LineReader(stream, path, CancellationToken.None);
+        return PairReader.Read(lines, siteCount);
+    }
+
+    /// <summary>Reads bare points, in the given unit of length where both it and the file's are known.</summary>
+    internal static (ReadOnlyMemory<double> Points, IReadOnlyList<string> Warnings) ReadPoints(
+        string path, int dimension, double? lengthUnit)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 2);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(dimension, 3);
+        using FileStream stream = Open(path);
+        using var lines = new LineReader(stream, path, CancellationToken.None);
+        StructureFormat format = FormatDetector.Detect(lines);
+        if (format == StructureFormat.Npz)
+        {
+            return (NpzReader.ReadPoints(lines, dimension), []);
+        }
+
+        Draft draft = ReadDrafts(lines, format, dimension, new()).First();
+        return (draft.FinishPoints(dimension, lengthUnit), draft.Warnings);
     }
 
     private static FileStream Open(string path) =>
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 4096, FileOptions.SequentialScan);
 
+    private static void RefuseUnusedOptions(LineReader lines, StructureFormat format, ReadOptions options)
+    {
+        string name = format.ToString().ToUpperInvariant();
+        if (options.LammpsUnits is not null && format is not (StructureFormat.Lammps or StructureFormat.Dump))
+        {
+            throw lines.Error($"--lammps-units is for LAMMPS files, but this is {name}");
+        }
+
+        if (options.ChargeColumn is not null && format is StructureFormat.Poscar or StructureFormat.Xdatcar or
+            StructureFormat.Gro or StructureFormat.Pqr or StructureFormat.Cif)
+        {
+            throw lines.Error($"--charge-column does not apply to {name}; --charge sets charges by species");
+        }
+    }
+
     private static IEnumerable<Draft> ReadDrafts(
         LineReader lines, StructureFormat format, int? dimension, ReadOptions options) => format switch
         {
-            StructureFormat.Xyz => XyzReader.Read(lines),
-            StructureFormat.Poscar => [PoscarReader.Read(lines)],
+            StructureFormat.Xyz => XyzReader.Read(lines, options),
+            StructureFormat.Poscar or StructureFormat.Xdatcar => PoscarReader.Read(lines, format),
             StructureFormat.Cif => CifReader.Read(lines, options),
-            StructureFormat.Lammps => [LammpsReader.Read(lines)],
-            StructureFormat.Csv => TableReader.Read(lines, dimension),
+            StructureFormat.Lammps => [LammpsReader.Read(lines, options)],
+            StructureFormat.Dump => DumpReader.Read(lines, options),
+            StructureFormat.Pdb or StructureFormat.Pqr => PdbReader.Read(lines, format, options),
+            StructureFormat.Gro => GroReader.Read(lines),
+            StructureFormat.Csv => TableReader.Read(lines, dimension, options),
             _ => throw new ArgumentOutOfRangeException(nameof(format), format, "There is no such format."),
         };
 }

@@ -21,6 +21,8 @@ internal sealed class Column<T>
         }
     }
 
+    public void Clear() => Count = 0;
+
     public void Add(T item)
     {
         if (Count == _items.Length)

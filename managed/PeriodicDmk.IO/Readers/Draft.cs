@@ -8,6 +8,7 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
 {
     private readonly Dictionary<string, int> _kindByName = new(StringComparer.Ordinal);
     private readonly List<string> _warnings = [];
+    private Dictionary<string, long>? _moleculeByName;
 
     /// <summary>The line to blame for the frame as a whole: that of its cell, where it has one.</summary>
     public long Line { get; set; } = lines.Number;
@@ -15,10 +16,20 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
     /// <summary>The lattice vectors, one after the other; null where the file has none.</summary>
     public double[]? Vectors { get; set; }
 
-    /// <summary>The file's own words for not being periodic; null where it is.</summary>
-    public string? NotPeriodic { get; set; }
+    public Boundaries Boundaries { get; set; } = Boundaries.Periodic;
+
+    /// <summary>In angstroms; null where the format fixes none.</summary>
+    public double? LengthUnit { get; set; } = 1;
 
     public bool IsFractional { get; set; }
+
+    /// <summary>The Cartesian point that fractional positions count from; empty for zero.</summary>
+    public double[] Origin { get; set; } = [];
+
+    /// <summary>Where the file may have charges that were not taken, for the refusal of a frame with none.</summary>
+    public string? ChargeHint { get; set; }
+
+    public IReadOnlyList<string> Warnings => _warnings;
 
     public Column<double> Positions { get; } = new();
 
@@ -32,6 +43,8 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
     public Column<long> Ids { get; } = new();
 
     public Column<long> Molecules { get; } = new();
+
+    public Column<int> Bonds { get; } = new();
 
     public List<Kind> Kinds { get; } = [];
 
@@ -58,13 +71,47 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
 
     public void AddSpecies(ReadOnlySpan<char> name)
     {
-        if (!_kindByName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int kind))
+        if (!TryAddSpecies(name))
         {
-            kind = AddKind(new Kind(name.ToString()));
-            _kindByName.Add(Kinds[kind].Name, kind);
+            string key = name.ToString();
+            AddSpecies(key, new Kind(key));
+        }
+    }
+
+    /// <summary>Adds a site of the kind that a key stands for, or returns false if there is none such yet.</summary>
+    public bool TryAddSpecies(ReadOnlySpan<char> key)
+    {
+        bool known = _kindByName.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out int kind);
+        if (known)
+        {
+            SiteKinds.Add(kind);
         }
 
-        SiteKinds.Add(kind);
+        return known;
+    }
+
+    public bool HasSpecies(ReadOnlySpan<char> key) =>
+        _kindByName.GetAlternateLookup<ReadOnlySpan<char>>().ContainsKey(key);
+
+    public void AddSpecies(string key, Kind kind) => SiteKinds.Add(_kindByName[key] = AddKind(kind));
+
+    /// <summary>Adds a molecule's number or name. An empty field and a negative number stand for none.</summary>
+    public void AddMolecule(ReadOnlySpan<char> text)
+    {
+        if (Numbers.TryParseInteger(text, out long id) || text.IsEmpty)
+        {
+            Molecules.Add(Math.Max(id, 0));
+        }
+        else if (Numbers.TryParse(text, out double number, decimalComma: true) && double.IsInteger(number))
+        {
+            Molecules.Add((long)Math.Max(number, 0));
+        }
+        else
+        {
+            var names = (_moleculeByName ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>();
+            names.TryAdd(text, -1 - _moleculeByName.Count);
+            Molecules.Add(names[text]);
+        }
     }
 
     public int AddKind(Kind kind)
@@ -84,43 +131,46 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
 
     public PeriodicStructure Finish(StructureFormat format, ReadOptions options)
     {
-        if (NotPeriodic is not null && !options.TreatAsPeriodic && (Vectors ?? (object?)options.Cell) is not null)
-        {
-            throw Error($"the structure is not periodic in every direction ({NotPeriodic}); " +
-                "--periodic treats it as if it were");
-        }
-
-        Lattice cell = options.Cell ?? OwnCell();
+        Lattice cell = Boundaries.MakeCell(Vectors, options, Error);
         RequireDimension(cell.Dimension);
         PlaceSites(cell);
+        if (ChargeHint is not null && Charges.Count < Count && options.Charges is not { Count: > 0 })
+        {
+            throw Error($"there are no charges; give them by species with --charge, or {ChargeHint}");
+        }
+
         ChargeAssignment.Apply(this, options.Charges);
         bool complex = ImaginaryCharges.Count > 0;
-        return new PeriodicStructure(cell, format)
+        return new PeriodicStructure(cell, format, Positions.Memory)
         {
-            Positions = Positions.Memory,
+            LengthUnit = LengthUnit,
+            Occupancies = Occupancies.Memory,
+            Bonds = Bonds.Memory,
             Charges = complex ? default : Charges.Memory,
             ComplexCharges = ComplexCharges(),
             Species = SpeciesNames(),
             Ids = Ids.Memory,
             Molecules = Molecules.Memory,
-            Warnings = _warnings,
+            Notes = _warnings,
         };
     }
 
-    public ReadOnlyMemory<double> FinishPoints(int wantedDimension)
+    public ReadOnlyMemory<double> FinishPoints(int wantedDimension, double? wantedUnit)
     {
         RequireDimension(wantedDimension);
         if (IsFractional)
         {
-            PlaceSites(OwnCell());
+            PlaceSites(Boundaries.Periodic.MakeCell(Vectors, new(), Error));
+        }
+
+        double scale = LengthUnit / wantedUnit ?? 1;
+        foreach (ref double coordinate in Positions.Span)
+        {
+            coordinate *= scale;
         }
 
         return Positions.Memory;
     }
-
-    private Lattice OwnCell() => Vectors is null
-        ? throw Error("there is no cell; give one with --cell, such as --cell 5.64,5.64,5.64,90,90,90")
-        : Cells.Checked(() => Cells.FromRows(Vectors), Error);
 
     private void RequireDimension(int wanted)
     {
@@ -138,6 +188,10 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
             for (int i = 0; i < Positions.Count; i += dimension)
             {
                 Cells.ToCartesian(vectors, Positions.Span.Slice(i, dimension));
+                for (int k = 0; k < Origin.Length; k++)
+                {
+                    Positions.Span[i + k] += Origin[k];
+                }
             }
         }
 

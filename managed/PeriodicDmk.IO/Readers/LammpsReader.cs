@@ -1,4 +1,3 @@
-using System.Globalization;
 using PeriodicDmk.IO.Text;
 
 namespace PeriodicDmk.IO.Readers;
@@ -8,43 +7,69 @@ namespace PeriodicDmk.IO.Readers;
 /// Neither the box's origin nor the image flags move a site: the first does not enter a periodic sum, and the second
 /// name a lattice translation. So positions stay as the file has them.
 /// </remarks>
-internal sealed class LammpsReader(LineReader lines)
+internal sealed class LammpsReader(LineReader lines, ReadOptions options)
 {
+    // The sections that cannot change a Coulomb sum, besides those of coefficients and labels.
+    private static readonly string[] Harmless =
+        ["Velocities", "Angles", "Dihedrals", "Impropers", "Ellipsoids", "Lines", "Triangles", "Bodies", "CMAP"];
+
+    private static readonly string[] HarmlessCounts =
+    [
+        "angles", "dihedrals", "impropers", "types", "atom", "ellipsoids", "lines", "triangles", "bodies",
+        "crossterms", "origin",
+    ];
+
     private readonly Fields _fields = new();
     private readonly Draft _draft = new(lines);
     private readonly Dictionary<string, string> _typeNames = new(StringComparer.Ordinal);
+    private readonly Column<long> _bondedIds = new();
+    private readonly bool[] _axisGiven = new bool[3];
     private long? _atomCount;
+    private long _bondCount;
     private long _typeCount = long.MaxValue;
-    private bool _hasAtoms;
+    private LammpsAtoms? _atoms;
 
     private ReadOnlySpan<char> Comment => lines.Line.IndexOf('#') is >= 0 and int hash ? lines.Line[(hash + 1)..] : [];
 
-    public static Draft Read(LineReader lines) => new LammpsReader(lines).Read();
+    public static Draft Read(LineReader lines, ReadOptions options) => new LammpsReader(lines, options).Read();
 
     private Draft Read()
     {
         // The first line is a title, whatever it holds.
-        lines.Next();
+        string? units = lines.Next() ? LammpsScale.InTitle(lines.Line.ToString()) : null;
         ReadHeader();
+        List<string> ignored = [];
         while (NextLine())
         {
-            if (_fields.Count == 1 && _fields[0] is "Atoms")
+            switch (_fields.ToArray())
             {
-                ReadAtoms();
-            }
-            else if (_fields.Count == 1 && _fields[0] is "Masses")
-            {
-                ReadNamesFromMasses();
-            }
-            else if (_fields[0] is "Atom" && _fields[1] is "Type" && _fields[2] is "Labels")
-            {
-                ReadTypeLabels();
+                case ["Atoms"]:
+                    ReadAtoms();
+                    break;
+                case ["Masses"]:
+                    ReadNamesFromMasses();
+                    break;
+                case ["Atom", "Type", "Labels", ..]:
+                    ReadTypeLabels();
+                    break;
+                case ["Bonds"]:
+                    ReadBonds();
+                    break;
+                case var words:
+                    if (words[^1] is not ("Coeffs" or "Labels") && !Harmless.Contains(words[0]) && ignored.Count < 99)
+                    {
+                        ignored.Add(Excerpt.Of(string.Join(' ', words)));
+                    }
+
+                    SkipRows();
+                    break;
             }
         }
 
-        if (!_hasAtoms)
+        LinkBonds(_atoms ?? throw lines.Error("there is no Atoms section"));
+        if (ignored.Count > 0)
         {
-            throw lines.Error("there is no Atoms section");
+            _draft.Warn($"these sections are ignored: {Excerpt.List(ignored.Distinct())}");
         }
 
         for (int i = 0; i < _draft.Kinds.Count; i++)
@@ -53,7 +78,17 @@ internal sealed class LammpsReader(LineReader lines)
             _draft.Kinds[i] = new Kind(_typeNames.GetValueOrDefault(type, type), type);
         }
 
+        CheckBox();
+        LammpsScale.Apply(_draft, units, options);
         return _draft;
+    }
+
+    private void SkipRows()
+    {
+        for (bool more = true; more;)
+        {
+            more = NextRow();
+        }
     }
 
     private bool NextLine()
@@ -89,8 +124,9 @@ internal sealed class LammpsReader(LineReader lines)
 
     private void ReadHeader()
     {
-        var vectors = new double[9];
-        var given = new bool[3];
+        // An axis that the header leaves out runs from -0.5 to 0.5.
+        double[] vectors = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+        bool[] given = _axisGiven;
         while (NextRow())
         {
             switch (_fields.ToArray())
@@ -98,6 +134,9 @@ internal sealed class LammpsReader(LineReader lines)
                 case [var count, "atoms"]:
                     _atomCount = lines.Whole(count, "the number of atoms");
                     _draft.Reserve(_atomCount.Value);
+                    break;
+                case [var count, "bonds"]:
+                    _bondCount = lines.Whole(count, "the number of bonds");
                     break;
                 case [var count, "atom", "types"]:
                     _typeCount = lines.Whole(count, "the number of atom types");
@@ -124,10 +163,13 @@ internal sealed class LammpsReader(LineReader lines)
                     break;
                 case var words when words.Intersect(["xy", "xz", "yz", "xlo", "ylo", "zlo"]).Any():
                     throw lines.Error($"the box line {Excerpt.Quote(lines.Line)} is malformed");
+                case var words when !HarmlessCounts.Contains(words[^1]) && _draft.Warnings.Count == 0:
+                    _draft.Warn($"the header's line {lines.Number}, {Excerpt.Quote(lines.Line)}, is ignored");
+                    break;
             }
         }
 
-        _draft.Vectors = given.Contains(false) ? null : vectors;
+        _draft.Vectors = given.Contains(true) ? vectors : null;
         _draft.Line = Math.Max(_draft.Line, 1);
     }
 
@@ -157,90 +199,69 @@ internal sealed class LammpsReader(LineReader lines)
     private void ReadAtoms()
     {
         long count = _atomCount ?? throw lines.Error("the header does not give the number of atoms");
-        _hasAtoms = _hasAtoms ? throw lines.Error("there is a second Atoms section") : true;
-        LammpsStyle? declared = DeclaredStyle();
-        LammpsStyle? style = declared;
-        var ids = new HashSet<long>();
-        long sectionLine = lines.Number;
-        bool chargesCouldBeTypes = declared is null && count > 0;
+        _atoms = _atoms is null
+            ? new LammpsAtoms(lines, _draft, options) { TypeCount = _typeCount, HasTypeLabels = _typeNames.Count > 0 }
+            : throw lines.Error("there is a second Atoms section");
+        _atoms.Declare(_fields.Split(Comment).ToArray());
         for (int atom = 0; atom < count; atom++)
         {
-            if (!NextRow())
-            {
-                throw lines.Error($"the Atoms section is truncated: it has {atom} of the header's {count} atoms");
-            }
-
-            style ??= LammpsStyle.WithColumns(_fields.Count) ??
-                throw lines.Error($"{_fields.Count} columns fit none of the atom styles {LammpsStyle.Names}");
-            AddAtom(style, ids);
-            chargesCouldBeTypes = chargesCouldBeTypes && style.Name == "charge" && IsTypeNumber(_fields[style.Charge]);
+            _atoms.Add(NextRow()
+                ? _fields
+                : throw lines.Error($"the Atoms section is truncated: it has {atom} of the header's {count} atoms"));
         }
 
-        if (chargesCouldBeTypes)
-        {
-            throw new StructureFormatException(lines.Name, sectionLine,
-                "the columns fit two atom styles; write 'Atoms # charge' or 'Atoms # molecular'");
-        }
-
+        _atoms.Finish(hasBonds: _bondCount > 0);
         if (NextRow())
         {
             throw lines.Error($"the Atoms section has more than the header's {count} atoms");
         }
     }
 
-    private LammpsStyle? DeclaredStyle()
+    // The charges can be summed whatever is wrong with the bonds, so their faults are only warned of.
+    private void ReadBonds()
     {
-        // An accelerated style has a suffix, as in full/kk.
-        string name = _fields.Split(Comment)[0].ToString().Split('/')[0];
-        return LammpsStyle.IsUnsupported(name)
-            ? throw lines.Error($"the atom style {name} is none of {LammpsStyle.Names}")
-            : LammpsStyle.Named(name);
+        while (NextRow())
+        {
+            _bondedIds.Add(Numbers.TryParseInteger(_fields[2], out long first) ? first : 0);
+            _bondedIds.Add(Numbers.TryParseInteger(_fields[3], out long second) ? second : 0);
+        }
     }
 
-    private bool IsTypeNumber(ReadOnlySpan<char> text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long type) &&
-        type >= 1 && type <= _typeCount;
-
-    private void AddAtom(LammpsStyle style, HashSet<long> ids)
+    private void LinkBonds(LammpsAtoms atoms)
     {
-        if (!style.Fits(_fields.Count))
+        for (int i = 0; i < _bondedIds.Count; i += 2)
         {
-            throw lines.Error($"the atom has {_fields.Count} columns, but the style {style.Name} has " +
-                $"{style.Columns}, and 3 more with image flags");
-        }
-
-        long id = lines.Whole(_fields[0], "the atom's id");
-        if (id != 0 && !ids.Add(id))
-        {
-            throw lines.Error($"the id {id} is used twice");
-        }
-
-        ReadOnlySpan<char> type = _fields[style.Type];
-        if (!IsTypeNumber(type) && !(_typeNames.Count > 0 && type is [char first, ..] && char.IsLetter(first)))
-        {
-            throw lines.Error($"in the style {style.Name} the atom's type is {Excerpt.Quote(type)}, which the " +
-                "header does not declare; if the style is another, name it as in 'Atoms # full'");
-        }
-
-        for (int flag = style.Columns; flag < _fields.Count; flag++)
-        {
-            if (!Numbers.TryParseInteger(_fields[flag], out _))
+            if (atoms.SiteOfId.TryGetValue(_bondedIds.Span[i], out int first) &&
+                atoms.SiteOfId.TryGetValue(_bondedIds.Span[i + 1], out int second) && first != second)
             {
-                throw lines.Error(Numbers.Complaint(_fields[flag], "an image flag", "a whole number"));
+                _draft.Bonds.AddRange([first, second]);
             }
         }
 
-        _draft.Ids.Add(id);
-        _draft.AddSpecies(type);
-        _draft.AddPosition(_fields, style.Position);
-        if (style.Charge >= 0)
+        if (_draft.Bonds.Count / 2 != _bondCount || _draft.Bonds.Count != _bondedIds.Count)
         {
-            _draft.Charges.Add(lines.Real(_fields[style.Charge], "the charge"));
+            _draft.Warn($"the header counts {_bondCount} bonds; {_bondedIds.Count / 2} are listed, " +
+                $"and the {_draft.Bonds.Count / 2} that join two of the atoms are used");
         }
+    }
 
-        if (style.Molecule >= 0)
+    private void CheckBox()
+    {
+        for (int axis = 0; axis < 3 && _draft.Vectors is not null && options.Cell is null; axis++)
         {
-            _draft.Molecules.Add(lines.Whole(_fields[style.Molecule], "the molecule"));
+            if (_axisGiven[axis])
+            {
+                continue;
+            }
+
+            string missing = $"the header has no {"xyz"[axis]}lo {"xyz"[axis]}hi";
+            if (Enumerable.Range(0, _draft.Count).Any(site => Math.Abs(_draft.Positions.Span[3 * site + axis]) > 0.5))
+            {
+                throw _draft.Error($"{missing}, so there is no cell; add that line, or give a cell with --cell");
+            }
+
+            _draft.Warn($"{missing}, so as in LAMMPS they are -0.5 and 0.5, and the sum is periodic along " +
+                $"{"xyz"[axis]} too; --cell gives another cell");
         }
     }
 }

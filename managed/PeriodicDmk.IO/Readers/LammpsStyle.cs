@@ -1,36 +1,44 @@
 namespace PeriodicDmk.IO.Readers;
 
-/// <summary>The columns of a LAMMPS Atoms section; -1 where the style has none. The id comes first.</summary>
-internal sealed record LammpsStyle(string Name, int Molecule, int Type, int Charge, int Position)
+/// <summary>The columns of a LAMMPS Atoms section; an index is -1 where the style has none.</summary>
+internal sealed record LammpsStyle(string Name, string[] Columns)
 {
-    private const int ImageFlags = 3;
+    public const int ImageFlags = 3;
 
-    // Of two styles with as many columns, the first is assumed where the file does not say.
+    // A file that names no style is tried against the first three.
     private static readonly LammpsStyle[] All =
     [
-        new("charge", Molecule: -1, Type: 1, Charge: 2, Position: 3),
-        new("full", Molecule: 1, Type: 2, Charge: 3, Position: 4),
-        new("atomic", Molecule: -1, Type: 1, Charge: -1, Position: 2),
-        new("molecular", Molecule: 1, Type: 2, Charge: -1, Position: 3),
-        new("bond", Molecule: 1, Type: 2, Charge: -1, Position: 3),
-        new("angle", Molecule: 1, Type: 2, Charge: -1, Position: 3),
+        Of("charge", "type q x y z"), Of("full", "mol type q x y z"), Of("atomic", "type x y z"),
+        Of("molecular", "mol type x y z"), Of("bond", "mol type x y z"), Of("angle", "mol type x y z"),
+        Of("dipole", "type q x y z mux muy muz"), Of("sphere", "type diameter density x y z"),
+        Of("ellipsoid", "type ellipsoidflag density x y z"), Of("spin", "type x y z spx spy spz sp"),
     ];
 
     private static readonly string[] Unsupported =
     [
-        "amoeba", "body", "bpm", "dielectric", "dipole", "dpd", "edpd", "electron", "ellipsoid", "hybrid", "line",
-        "mdpd", "meso", "peri", "rheo", "smd", "sph", "sphere", "spin", "tdpd", "template", "tri", "wavepacket",
+        "amoeba", "body", "bpm", "dielectric", "dpd", "edpd", "electron", "line", "mdpd", "meso", "peri", "rheo",
+        "smd", "sph", "tdpd", "template", "tri", "wavepacket",
     ];
 
-    public static string Names => string.Join(", ", All.Select(style => style.Name));
+    public static string Names => string.Join(", ", All.Select(style => style.Name).Append("hybrid"));
 
-    public int Columns => Position + 3;
+    public int Molecule { get; } = Array.IndexOf(Columns, "mol");
+
+    public int Type { get; } = Array.IndexOf(Columns, "type");
+
+    public int Position { get; } = Array.IndexOf(Columns, "x");
 
     public static LammpsStyle? Named(string name) => Array.Find(All, style => style.Name == name);
 
     public static bool IsUnsupported(string name) => Unsupported.Contains(name);
 
-    public static LammpsStyle? WithColumns(int count) => Array.Find(All, style => style.Fits(count));
+    public static LammpsStyle? WithColumns(int count) => Array.Find(All[..3], style => style.Fits(count));
 
-    public bool Fits(int count) => count == Columns || count == Columns + ImageFlags;
+    /// <summary>The columns of atomic, then in turn those that each part adds.</summary>
+    public static LammpsStyle Hybrid(IEnumerable<LammpsStyle> parts) =>
+        new("hybrid", [.. Named("atomic")!.Columns.Concat(parts.SelectMany(part => part.Columns)).Distinct()]);
+
+    public bool Fits(int count) => count == Columns.Length || count == Columns.Length + ImageFlags;
+
+    private static LammpsStyle Of(string name, string columns) => new(name, ["id", .. columns.Split(' ')]);
 }

@@ -5,47 +5,70 @@ using PeriodicDmk.IO.Text;
 
 namespace PeriodicDmk.IO.Readers;
 
-/// <summary>NumPy archives. Every shape is checked before any array is unpacked.</summary>
+/// <summary>NumPy archives. Every shape of a frame is checked before any of its arrays is unpacked.</summary>
+/// <remarks>The names of later frames end in _2, _3 and so on, as they do in our own results.</remarks>
 internal sealed class NpzReader(ZipArchive archive, long fileLength, string fileName, CancellationToken cancellation)
 {
-    // Coordinates shrink tenfold at best, so an archive that grows far more is one that unpacks without end.
-    private const long AlwaysAllowedBytes = 128L << 20;
-    private const int MaxGrowth = 100;
+    private static readonly string[] Inputs = ["cell", "positions", "targets", "bloch"];
+
+    // Results, and what describes the sites without entering the sum.
+    private static readonly string[] Harmless =
+    [
+        "potential", "gradient", "target_potential", "target_gradient", "virial", "energy", "forces", "stress",
+        "species", "symbols", "numbers", "masses", "velocities", "ids",
+    ];
 
     private long _unpackedBytes;
+    private string _suffix = "";
 
-    public static PeriodicStructure Read(Stream stream, string name, ReadOptions options) =>
-        Open(stream, name, reader => reader.ReadStructure(options), options.CancellationToken);
-
-    public static double[] ReadPoints(Stream stream, string name, int dimension)
+    public static IEnumerable<PeriodicStructure> Read(LineReader lines, ReadOptions options)
     {
-        Rewind(stream, name);
-        if (stream.ReadByte() == 'P')
+        (Stream stream, long fileLength) = lines.Rewind();
+        using ZipArchive archive = OpenArchive(stream, lines);
+        var reader = new NpzReader(archive, fileLength, lines.Name, options.CancellationToken);
+        int frames = reader.CountFrames();
+        string[] warnings = reader.WarnOfUnused(frames, options.ChargeColumn ?? "charges");
+        for (int frame = 1; frame <= frames; frame++)
         {
-            return Open(stream, name, reader => reader.ReadPoints(dimension), CancellationToken.None);
+            reader._suffix = frame == 1 ? "" : $"_{frame}";
+            yield return Guarded(lines, () => reader.ReadStructure(options, warnings));
         }
-
-        stream.Position = 0;
-        return Values(RequirePoints(new NpyArray(stream, stream.Length, null, name, "of points"), dimension), default);
     }
 
-    private static void Rewind(Stream stream, string name) =>
-        stream.Position = stream.CanSeek
-            ? 0
-            : throw new StructureFormatException(name, 0, "NPZ cannot come from a pipe");
-
-    private static T Open<T>(Stream stream, string name, Func<NpzReader, T> read, CancellationToken cancellation)
+    public static double[] ReadPoints(LineReader lines, int dimension)
     {
-        Rewind(stream, name);
+        (Stream stream, long fileLength) = lines.Rewind();
+        bool zipped = stream.ReadByte() == 'P';
+        stream.Position = 0;
+        if (!zipped)
+        {
+            var array = new NpyArray(stream, stream.Length, null, lines.Name, "of points");
+            return Values(RequirePoints(array, dimension), default);
+        }
+
+        using ZipArchive archive = OpenArchive(stream, lines);
+        return Guarded(lines, () => new NpzReader(archive, fileLength, lines.Name, default).ReadPoints(dimension));
+    }
+
+    private static ZipArchive OpenArchive(Stream stream, LineReader lines) => Guarded(lines, () =>
+    {
+        var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+        return archive.Entries.Count == 0 || archive.Entries.Any(entry => Path.GetExtension(entry.Name) == ".npy")
+            ? archive
+            : throw lines.Error(archive.GetEntry("xl/workbook.xml") is null
+                ? Signatures.Compressed("zip")
+                : Signatures.NotRead("an Excel workbook"));
+    });
+
+    private static T Guarded<T>(LineReader lines, Func<T> read)
+    {
         try
         {
-            using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-            return read(new NpzReader(archive, stream.Length, name, cancellation));
+            return read();
         }
         catch (Exception error) when (error is InvalidDataException or IOException or ArgumentOutOfRangeException)
         {
-            throw new StructureFormatException(name, 0,
-                $"this is no readable NPZ archive, as numpy.savez writes: {Excerpt.Cause(error)}");
+            throw lines.Error($"this is no readable NPZ archive, as numpy.savez writes: {Excerpt.Cause(error)}");
         }
     }
 
@@ -61,11 +84,43 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         return values;
     }
 
-    private PeriodicStructure ReadStructure(ReadOptions options)
+    private int CountFrames()
     {
-        Lattice cell = options.Cell ?? ReadCell();
+        int frames = 1;
+        while (archive.GetEntry($"cell_{frames + 1}.npy") is not null)
+        {
+            frames++;
+        }
+
+        return frames;
+    }
+
+    private string[] WarnOfUnused(int frames, string charges)
+    {
+        HashSet<string> known = [.. Inputs, charges, .. Harmless];
+        bool IsKnown(string name) => known.Contains(name) || (name.LastIndexOf('_') is > 0 and int mark &&
+            Numbers.TryParseInteger(name.AsSpan(mark + 1), out long frame) && frame > 1 && frame <= frames &&
+            known.Contains(name[..mark]));
+
+        string[] unused =
+            [.. archive.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null)).Where(n => !IsKnown(n))];
+        return unused is []
+            ? []
+            : [$"{fileName}: these arrays are ignored: {Excerpt.List(unused)}; " +
+                $"the names that count are {Excerpt.List([.. Inputs, charges])}"];
+    }
+
+    private PeriodicStructure ReadStructure(ReadOptions options, string[] warnings)
+    {
+        Lattice cell = Boundaries.Periodic.MakeCell(options.Cell is null ? ReadCell() : null, options, Error);
+        if (_suffix != "" && archive.GetEntry($"positions{_suffix}.npy") is null &&
+            archive.GetEntry($"charges{_suffix}.npy") is null)
+        {
+            return new PeriodicStructure(cell, StructureFormat.Npz, positions: default);
+        }
+
         NpyArray positions = RequirePoints(Require("positions"), cell.Dimension);
-        NpyArray charges = Require("charges");
+        NpyArray charges = Require(options.ChargeColumn ?? "charges");
         NpyArray? targets = Find("targets") is { } found ? RequirePoints(found, cell.Dimension) : null;
         NpyArray? bloch = Find("bloch");
         if (charges.Shape is not ([_] or [_, 1]) || charges.Shape[0] != positions.Shape[0])
@@ -84,9 +139,9 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
             throw Error(ChargeAssignment.NoSpecies);
         }
 
-        return new PeriodicStructure(cell, StructureFormat.Npz)
+        return new PeriodicStructure(cell, StructureFormat.Npz, Values(positions, cancellation))
         {
-            Positions = Values(positions, cancellation),
+            Notes = warnings,
             Charges = charges.IsComplex ? [] : Values(charges, cancellation),
             ComplexCharges = charges.IsComplex ? ComplexValues(charges) : [],
             Targets = Values(targets, cancellation),
@@ -104,7 +159,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         return Values(RequirePoints(points, dimension), cancellation);
     }
 
-    private Lattice ReadCell()
+    private double[] ReadCell()
     {
         NpyArray cell = Find("cell") ?? throw Error("there is no cell; add the array cell, or give one with --cell");
         if (cell.IsComplex || cell.Shape is not ([2, 2] or [3, 3]))
@@ -112,8 +167,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
             throw cell.Error($"has the shape {cell.ShapeText}, but must be real and (2, 2) or (3, 3)");
         }
 
-        double[] vectors = Values(cell, cancellation);
-        return Cells.Checked(() => Cells.FromRows(vectors), Error);
+        return Values(cell, cancellation);
     }
 
     private Complex[] ComplexValues(NpyArray array)
@@ -124,23 +178,22 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
     }
 
     private NpyArray Require(string name) => Find(name) ?? throw Error(
-        $"there is no array named {name}; the archive holds " +
+        $"there is no array named {name}{_suffix}; the archive holds " +
         Excerpt.List(
             archive.Entries.Select(entry => Path.GetFileNameWithoutExtension(entry.Name)).DefaultIfEmpty("none")));
 
-    private NpyArray? Find(string name) => archive.GetEntry($"{name}.npy") is { } entry ? Open(entry) : null;
+    private NpyArray? Find(string name) => archive.GetEntry($"{name}{_suffix}.npy") is { } entry ? Open(entry) : null;
 
     private NpyArray Open(ZipArchiveEntry entry)
     {
         string name = Excerpt.Of(Path.GetFileNameWithoutExtension(entry.Name));
         var array = new NpyArray(entry.Open(), entry.Length, entry.Crc32, fileName, name);
         _unpackedBytes += sizeof(double) * Math.Min(array.ScalarCount, uint.MaxValue);
-        return _unpackedBytes <= Math.Max(AlwaysAllowedBytes, MaxGrowth * fileLength)
+        return Expansion.IsAllowed(_unpackedBytes, fileLength)
             ? array
             : throw Error(
-                $"its {fileLength} bytes would unpack to {_unpackedBytes >> 20} MiB or more, beyond the limit of " +
-                $"{AlwaysAllowedBytes >> 20} MiB or {MaxGrowth} times the file's size; if they are real, " +
-                "save them with numpy.savez");
+                $"its {fileLength} bytes would unpack to {_unpackedBytes >> 20} MiB or more, beyond " +
+                $"{Expansion.Limit}; if they are real, save them with numpy.savez");
     }
 
     private StructureFormatException Error(string cause) => new(fileName, 0, cause);

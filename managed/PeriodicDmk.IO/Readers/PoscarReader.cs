@@ -3,48 +3,60 @@ using PeriodicDmk.IO.Text;
 
 namespace PeriodicDmk.IO.Readers;
 
-/// <summary>VASP's POSCAR and CONTCAR, with or without the line of species.</summary>
-internal sealed class PoscarReader(LineReader lines)
+/// <summary>VASP's POSCAR, CONTCAR and XDATCAR, with or without the line of species.</summary>
+/// <remarks>One instance serves one header: the cell and the species, which an XDATCAR's frames may share.</remarks>
+internal sealed class PoscarReader(LineReader lines, StructureFormat format, string title)
 {
     private readonly Fields _fields = new();
-    private readonly Draft _draft = new(lines) { Line = 3 };
     private readonly List<string> _names = [];
     private readonly List<long> _counts = [];
+    private readonly long _cellLine = lines.Number + (lines.IsPutBack ? 1 : 2);
+    private double[] _vectors = [];
+    private double[] _scales = [];
+    private Draft _draft = new(lines);
+    private bool _blankMode;
 
-    public static Draft Read(LineReader lines) => new PoscarReader(lines).Read();
-
-    private Draft Read()
+    public static IEnumerable<Draft> Read(LineReader lines, StructureFormat format)
     {
-        string title = lines.Next() ? lines.Line.ToString() : "";
-        double[] scales = ReadCell();
-        ReadSpeciesAndCounts();
+        for (string? title = lines.Next() ? lines.Line.ToString() : ""; title is not null;)
+        {
+            var reader = new PoscarReader(lines, format, title);
+            reader.ReadCell();
+            reader.ReadSpeciesAndCounts();
+            PoscarTail tail;
+            do
+            {
+                Draft draft = reader.ReadFrame();
+                tail = new PoscarTail(lines, draft, reader._blankMode, format == StructureFormat.Xdatcar);
+                yield return draft;
+            }
+            while (tail.IsConfiguration);
+
+            title = tail.NextTitle;
+        }
+    }
+
+    private Draft ReadFrame()
+    {
+        _draft = new Draft(lines) { Line = _cellLine, Vectors = _vectors };
+        _draft.Reserve(_counts.Sum());
         ReadCoordinateMode();
-        ReadSites(_draft.IsFractional ? [1, 1, 1] : scales);
+        ReadSites(_draft.IsFractional ? [1, 1, 1] : _scales);
         if (_draft.SiteKinds.Count < _draft.Count)
         {
-            NameSitesByGroup(_names.Count > 0 ? _names : GuessNames(title));
-        }
-
-        // Velocities follow a blank line or a word.
-        if (lines.Next() && Split().Count >= 3 && Numbers.IsNumber(_fields[0]))
-        {
-            _draft.Warn($"the counts add up to {_draft.Count} atoms, so the rows from line {lines.Number} are ignored");
+            NameSitesByGroup(_names.Count > 0 ? _names : GuessNames());
         }
 
         return _draft;
     }
 
-    private Fields Split()
-    {
-        int comment = lines.Line.IndexOfAny('!', '#');
-        return _fields.Split(comment < 0 ? lines.Line : lines.Line[..comment]);
-    }
+    private Fields Split() => PoscarTail.Split(_fields, lines.Line);
 
     private Fields NextLine(string what) =>
         lines.NextNonBlank() ? Split() : throw lines.Error($"the file is truncated before {what}");
 
-    /// <summary>Reads the scaled lattice vectors, and returns the scale of each Cartesian axis.</summary>
-    private double[] ReadCell()
+    /// <summary>Reads the scaled lattice vectors, and the scale of each Cartesian axis.</summary>
+    private void ReadCell()
     {
         double scale = lines.Real(NextLine("the scale factor")[0], "the scale factor");
         bool three = Numbers.IsNumber(_fields[1]);
@@ -66,12 +78,12 @@ internal sealed class PoscarReader(LineReader lines)
 
         if (scale < 0)
         {
+            _draft.Line = _cellLine;
             double volume = Cells.Checked(() => Cells.FromRows(vectors), _draft.Error).Volume;
             Array.Fill(scales, Math.Cbrt(-scale / volume));
         }
 
-        _draft.Vectors = [.. vectors.Select((component, i) => component * scales[i % 3])];
-        return scales;
+        (_vectors, _scales) = ([.. vectors.Select((component, i) => component * scales[i % 3])], scales);
     }
 
     // VASP wraps both lists when there are many species.
@@ -82,14 +94,12 @@ internal sealed class PoscarReader(LineReader lines)
             _names.AddRange(_fields.ToArray());
         }
 
-        long total = 0;
         while (true)
         {
             for (int i = 0; Numbers.IsNumber(_fields[i]); i++)
             {
                 _counts.Add(lines.Whole(_fields[i], "a count of atoms"));
                 _ = lines.RoomFor(_counts[^1]);
-                total += _counts[^1];
             }
 
             if (_counts.Count >= _names.Count)
@@ -107,28 +117,33 @@ internal sealed class PoscarReader(LineReader lines)
         {
             throw lines.Error($"there are {_names.Count} species but {_counts.Count} counts of atoms");
         }
-
-        _draft.Reserve(total);
     }
 
     private void ReadCoordinateMode()
     {
+        long before = lines.IsPutBack ? lines.Number - 1 : lines.Number;
         if (NextLine("Direct or Cartesian")[0] is ['S' or 's', ..])
         {
+            before = lines.Number;
             NextLine("Direct or Cartesian");
         }
 
+        // VASP takes a blank line for Direct, and its older trajectories have nothing else between their frames.
         if (Numbers.IsNumber(_fields[0]))
         {
-            throw lines.Error("the line that says Direct or Cartesian is missing");
+            _blankMode = _blankMode || lines.Number > before + 1
+                ? true
+                : throw lines.Error("the line that says Direct or Cartesian is missing");
+            lines.PutBack();
         }
 
-        if (_fields[1].StartsWith("configuration"))
+        bool named = _fields[0] is ['D' or 'd' or 'C' or 'c' or 'K' or 'k', ..];
+        if (!named && !(_blankMode && format == StructureFormat.Xdatcar))
         {
-            throw lines.Error("this is an XDATCAR trajectory, not a POSCAR; convert it to extended XYZ");
+            _draft.Warn("nothing says Direct or Cartesian, so the positions are taken as Direct, as VASP takes them");
         }
 
-        _draft.IsFractional = _fields[0] is not ['C' or 'c' or 'K' or 'k', ..];
+        _draft.IsFractional = _fields[0] is not ['C' or 'c' or 'K' or 'k', ..] || _fields[0].StartsWith("Konfig");
     }
 
     private void ReadSites(double[] scales)
@@ -142,7 +157,11 @@ internal sealed class PoscarReader(LineReader lines)
                 throw lines.Error($"the file is truncated: it has {site} of its {total} positions");
             }
 
-            Split();
+            if (!Numbers.IsNumber(Split()[2]))
+            {
+                PoscarTail.Split(_fields, Numbers.Unglue(lines.Line));
+            }
+
             for (int k = 0; k < 3; k++)
             {
                 _draft.Positions.Add(scales[k] * lines.Real(_fields[k], "a coordinate"));
@@ -176,7 +195,7 @@ internal sealed class PoscarReader(LineReader lines)
     }
 
     /// <summary>VASP 4 kept the species elsewhere; by custom the title lists them.</summary>
-    private List<string> GuessNames(string title)
+    private List<string> GuessNames()
     {
         List<string> names = [.. _fields.Split(title).ToArray().TakeWhile(word => Elements.OfLabel(word) == word)];
         if (names.Count == _counts.Count)

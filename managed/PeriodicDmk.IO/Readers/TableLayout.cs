@@ -6,7 +6,6 @@ namespace PeriodicDmk.IO.Readers;
 internal sealed record TableLayout(char Separator, int Width, int[] Axes, int Charge, int Species)
 {
     // Of several names for one thing, the earlier wins.
-    private static readonly string[] ChargeNames = ["charge", "charges", "q", "initial_charges", "charge_re"];
     private static readonly string[] SpeciesNames = ["species", "element", "symbol", "label", "name", "atom", "type"];
     private static readonly char[] Separators = ['\t', ';', ',', Fields.Spaces];
 
@@ -16,7 +15,10 @@ internal sealed record TableLayout(char Separator, int Width, int[] Axes, int Ch
 
     public int Molecule { get; private init; } = -1;
 
-    public bool HasHeader { get; private init; }
+    /// <summary>The names of the columns; empty where there is no header.</summary>
+    public string[] Names { get; private init; } = [];
+
+    public bool HasHeader => Names.Length > 0;
 
     /// <summary>The separator that finds the most numbers in a row, or null if none finds two.</summary>
     public static char? FindSeparator(ReadOnlySpan<char> line)
@@ -36,6 +38,9 @@ internal sealed record TableLayout(char Separator, int Width, int[] Axes, int Ch
     }
 
     public static bool IsNumber(string field) => Numbers.TryParse(field, out _, decimalComma: true);
+
+    public static bool NamesAxes(string line) => Array.Exists(Separators, separator =>
+        ColumnNames(line, separator) is var names && names.Contains("x") && names.Contains("y"));
 
     /// <summary>The layout that the current line declares, or null if it names no x and y.</summary>
     public static TableLayout? FromHeader(LineReader lines)
@@ -81,7 +86,7 @@ internal sealed record TableLayout(char Separator, int Width, int[] Axes, int Ch
             separator, width, numbers[..axes], numbers.Length > axes ? numbers[axes] : -1, words.FirstOrDefault(-1));
     }
 
-    public static bool IsKnownName(string name) => name is "x" or "y" or "z" || ChargeNames.Contains(name);
+    public static bool IsKnownName(string name) => name is "x" or "y" or "z" || NamedColumns.ChargeNames.Contains(name);
 
     /// <summary>The names of a header in lower case, less their units as in <c>x (nm)</c>.</summary>
     public static string[] ColumnNames(ReadOnlySpan<char> line, char separator)
@@ -111,12 +116,12 @@ internal sealed record TableLayout(char Separator, int Width, int[] Axes, int Ch
         }
 
         int[] axes = [.. new[] { Find("x"), Find("y"), Find("z") }.Where(column => column >= 0)];
-        return new(separator, names.Length, axes, Find(ChargeNames), Find(SpeciesNames))
+        return new(separator, names.Length, axes, Find(NamedColumns.ChargeNames), Find(SpeciesNames))
         {
             ImaginaryCharge = Find("charge_im"),
             Frame = Find("frame"),
-            Molecule = Find("molecule", "mol"),
-            HasHeader = true,
+            Molecule = Find(NamedColumns.MoleculeNames),
+            Names = names,
         };
     }
 }

@@ -3,7 +3,7 @@ using PeriodicDmk.IO.Text;
 namespace PeriodicDmk.IO.Readers;
 
 /// <summary>CSV, TSV and columns set apart by spaces.</summary>
-internal sealed class TableReader(LineReader lines, int? dimension)
+internal sealed class TableReader(LineReader lines, int? dimension, ReadOptions options)
 {
     private const int MaxTitleLines = 1000;
     private const int MaxLinesInRow = 100;
@@ -13,17 +13,22 @@ internal sealed class TableReader(LineReader lines, int? dimension)
     private readonly Fields _fields = new();
     private readonly List<string> _warnings = [];
 
-    public static IEnumerable<Draft> Read(LineReader lines, int? dimension) => new TableReader(lines, dimension).Read();
+    public static IEnumerable<Draft> Read(LineReader lines, int? dimension, ReadOptions options) =>
+        new TableReader(lines, dimension, options).Read();
 
     private IEnumerable<Draft> Read()
     {
         TableLayout layout = FindLayout();
+        var columns = new NamedColumns(lines, layout.Names, layout.Width, options.ChargeColumn);
+        layout = layout with { Charge = layout.HasHeader || columns.Charge >= 0 ? columns.Charge : layout.Charge };
+        columns.RequireApart(layout.Axes);
         var numbers = new DecimalMarks(lines, layout.Separator);
         bool more = true;
         while (more)
         {
-            var draft = new Draft(lines, layout.Axes.Length);
+            var draft = new Draft(lines, layout.Axes.Length) { LengthUnit = null };
             _warnings.ForEach(draft.Warn);
+            columns.Explain(draft);
             string frame = _fields[layout.Frame].ToString();
             do
             {
@@ -266,7 +271,7 @@ internal sealed class TableReader(LineReader lines, int? dimension)
 
         if (layout.Molecule >= 0)
         {
-            draft.Molecules.Add(lines.Whole(_fields[layout.Molecule], "the molecule"));
+            draft.AddMolecule(_fields[layout.Molecule]);
         }
     }
 }

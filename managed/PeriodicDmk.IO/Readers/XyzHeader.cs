@@ -1,22 +1,26 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using PeriodicDmk.IO.Text;
 
 namespace PeriodicDmk.IO.Readers;
 
 /// <summary>
-/// The second line of an XYZ frame: key=value pairs that give the cell and the columns, or free text.
+/// The second line of an XYZ frame: key=value pairs that give the cell and the columns, a Jmol script, or free text.
 /// </summary>
-internal sealed class XyzHeader
+internal sealed partial class XyzHeader
 {
     private static readonly char[] ArrayPunctuation = [' ', '\t', ',', '[', ']', '{', '}'];
+    private static readonly string[] Keys = ["Lattice", "Properties", "pbc"];
 
     private readonly LineReader _lines;
-    private readonly Dictionary<string, string> _values = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Draft _draft;
+    private readonly List<(string Key, string Value)> _entries = [];
     private readonly Dictionary<string, (int First, int Width)> _columns = new(StringComparer.OrdinalIgnoreCase);
 
-    public XyzHeader(LineReader lines)
+    /// <summary>Reads the current line, and gives the draft its cell and boundaries.</summary>
+    public XyzHeader(LineReader lines, Draft draft)
     {
-        _lines = lines;
+        (_lines, _draft) = (lines, draft);
         ReadOnlySpan<char> rest = lines.Line.Trim();
         while (!rest.IsEmpty)
         {
@@ -24,20 +28,26 @@ internal sealed class XyzHeader
             if (rest.StartsWith('='))
             {
                 rest = rest[1..].TrimStart();
-                _values[key] = TakeItem(ref rest, isKey: false);
+                _entries.Add((key, TakeItem(ref rest, isKey: false)));
             }
         }
 
-        IsExtended = _values.TryGetValue("Properties", out string? properties);
+        string? properties = Value("Properties");
+        IsExtended = properties is not null;
         ReadColumns(properties ?? "species:S:1:pos:R:3");
+        IsJmolScript = lines.Line.TrimStart().StartsWith("jmolscript:");
+        draft.Vectors = ReadLattice(Value("Lattice") ?? (IsJmolScript ? ReadJmolCell() : null));
+        draft.Boundaries = ReadBoundaries(Value("pbc"));
+        WarnOfIgnored();
     }
 
     /// <summary>Whether the columns are declared. Plain XYZ may have more than it says.</summary>
     public bool IsExtended { get; }
 
-    public int ColumnCount { get; private set; }
+    public bool IsJmolScript { get; }
 
-    public bool Has(string property) => _columns.ContainsKey(property);
+    /// <summary>The property that each column belongs to.</summary>
+    public List<string> ColumnNames { get; } = [];
 
     /// <summary>The first column of the first of these properties that is present, or -1.</summary>
     public int Find(int width, params ReadOnlySpan<string> properties)
@@ -55,39 +65,11 @@ internal sealed class XyzHeader
         return -1;
     }
 
-    public double[]? ReadLattice()
-    {
-        double[]? numbers = Items("Lattice")?.Select(item => _lines.Real(item, "an entry of Lattice")).ToArray();
-        return numbers switch
-        {
-            null or { Length: 9 } => numbers,
-            [double a, double b, double c] => [a, 0, 0, 0, b, 0, 0, 0, c],
-            _ => throw _lines.Error($"Lattice has {numbers.Length} numbers instead of 9"),
-        };
-    }
+    [GeneratedRegex(@"unitcell\s*\[([^\]]{0,1000})\]")]
+    private static partial Regex JmolCell();
 
-    /// <summary>The pbc entry if it denies periodicity in some direction, else null.</summary>
-    public string? ReadNotPeriodic()
-    {
-        if (Items("pbc") is not string[] flags)
-        {
-            return null;
-        }
-
-        string entry = $"pbc=\"{Excerpt.Of(_values["pbc"])}\"";
-        bool?[] periodic = [.. flags.Select(flag => flag.ToUpperInvariant() switch
-        {
-            "T" or "TRUE" or "1" => true,
-            "F" or "FALSE" or "0" => false,
-            _ => default(bool?),
-        })];
-        if (periodic.Length is not (1 or 3) || periodic.Contains(null))
-        {
-            throw _lines.Error($"{entry} is not three of T and F");
-        }
-
-        return periodic.Contains(false) ? entry : null;
-    }
+    [GeneratedRegex(@"\b(bohrs?|nm|nanomet(er|re)s?|atomic[_ ]units?)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex OtherUnit();
 
     /// <summary>Takes a bare word, a quoted string or a bracketed array, and the space after it.</summary>
     private static string TakeItem(ref ReadOnlySpan<char> rest, bool isKey)
@@ -126,8 +108,93 @@ internal sealed class XyzHeader
         return item.ToString();
     }
 
-    private string[]? Items(string key) =>
-        _values.GetValueOrDefault(key)?.Split(ArrayPunctuation, StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Items(string value) => value.Split(ArrayPunctuation, StringSplitOptions.RemoveEmptyEntries);
+
+    // A key in another case stands in for the proper one, but never overrides it: ASE writes a user's lattice=... too.
+    private string? Value(string key)
+    {
+        var found = _entries.FindAll(entry => entry.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
+        var proper = found.Exists(entry => entry.Key == key) ? found.FindAll(entry => entry.Key == key) : found;
+        if (proper.Exists(entry => entry.Value != proper[0].Value))
+        {
+            throw _lines.Error($"{key} is given twice, with different values");
+        }
+
+        if (found.Find(entry => entry.Value != proper[0].Value).Key is string other)
+        {
+            _draft.Warn($"the key {other} is ignored, as there is also {key}");
+        }
+
+        return proper is [var first, ..] ? first.Value : null;
+    }
+
+    private string? ReadJmolCell()
+    {
+        string script = _lines.Line.ToString();
+        if (script.Contains("spacegroup", StringComparison.Ordinal) &&
+            !script.Contains("spacegroup \"x,y,z\"", StringComparison.Ordinal))
+        {
+            _draft.Warn("the Jmol script's space group is ignored, so the sites must fill the cell");
+        }
+
+        return JmolCell().Match(script) is { Success: true } cell ? cell.Groups[1].Value : null;
+    }
+
+    private double[]? ReadLattice(string? value)
+    {
+        double[]? numbers = value is null ? null : [.. Items(value).Select(x => _lines.Real(x, "an entry of Lattice"))];
+        return numbers switch
+        {
+            null or { Length: 9 } => numbers,
+            [double a, double b, double c] => [a, 0, 0, 0, b, 0, 0, 0, c],
+            _ => throw _lines.Error($"Lattice has {numbers.Length} numbers instead of 9"),
+        };
+    }
+
+    private Boundaries ReadBoundaries(string? value)
+    {
+        if (value is null)
+        {
+            return Boundaries.Periodic;
+        }
+
+        string entry = $"pbc=\"{Excerpt.Of(value)}\"";
+        bool?[] periodic = [.. Items(value).Select(flag => flag.ToUpperInvariant() switch
+        {
+            "T" or "TRUE" or "1" => true,
+            "F" or "FALSE" or "0" => false,
+            _ => default(bool?),
+        })];
+        return periodic switch
+        {
+            [bool all] => new(all, all, all, entry),
+            [bool a, bool b, bool c] => new(a, b, c, entry),
+            _ => throw _lines.Error($"{entry} is not three of T and F"),
+        };
+    }
+
+    private void WarnOfIgnored()
+    {
+        foreach ((string key, string value) in _entries)
+        {
+            if (Array.Find(Keys, known => Spelling.IsSlip(key, known)) is string meant &&
+                !_entries.Exists(entry => entry.Key.Equals(meant, StringComparison.OrdinalIgnoreCase)))
+            {
+                _draft.Warn($"the key {key} is ignored; was {meant} meant?");
+            }
+            else if (key.ToLowerInvariant() is "occupancy" or "periodic" or "boundary" ||
+                (key.ToLowerInvariant() is "unit" or "units" or "length_unit" or "length_units" or "length-unit" &&
+                OtherUnit().IsMatch(value)))
+            {
+                _draft.Warn($"{key}={Excerpt.Of(value)} is ignored");
+            }
+        }
+
+        if (!IsExtended && OtherUnit().IsMatch(_lines.Line))
+        {
+            _draft.Warn($"the comment says {OtherUnit().Match(_lines.Line.ToString())}, but XYZ is read in angstroms");
+        }
+    }
 
     private void ReadColumns(string properties)
     {
@@ -136,17 +203,17 @@ internal sealed class XyzHeader
         {
             if (i + 2 >= parts.Length || parts[i + 1] is not ("S" or "R" or "I" or "L") ||
                 !Numbers.TryParseInteger(parts[i + 2], out long width) ||
-                width < 1 || width > LineReader.MaxLineLength - ColumnCount)
+                width < 1 || width > LineReader.MaxLineLength / 2 - ColumnNames.Count)
             {
                 throw _lines.Error($"Properties is not a list of name:type:count at {Excerpt.Quote(parts[i])}");
             }
 
-            if (!_columns.TryAdd(parts[i], (ColumnCount, (int)width)))
+            if (!_columns.TryAdd(parts[i], (ColumnNames.Count, (int)width)))
             {
                 throw _lines.Error($"Properties names {Excerpt.Quote(parts[i])} twice");
             }
 
-            ColumnCount += (int)width;
+            ColumnNames.AddRange(Enumerable.Repeat(parts[i], (int)width));
         }
     }
 }

@@ -2,13 +2,16 @@ using System.Text;
 
 namespace PeriodicDmk.IO.Text;
 
-/// <summary>The one place where bytes become lines: any Unicode encoding, any line end, no string per line.</summary>
-internal sealed class LineReader
+/// <summary>The one place where bytes become lines: gzip, any Unicode encoding, any line end.</summary>
+/// <remarks>It makes no string per line, and leaves the caller's stream open.</remarks>
+internal sealed class LineReader : IDisposable
 {
     public const int MaxLineLength = 1 << 20;
     private const int BlockSize = 1 << 16;
 
     private readonly Stream _stream;
+    private readonly GzipInput? _gzip;
+    private readonly int _headLength;
     private readonly CancellationToken _cancellation;
     private readonly Decoder _decoder;
     private readonly byte[] _bytes = new byte[BlockSize];
@@ -17,23 +20,28 @@ internal sealed class LineReader
     private int _next;
     private int _end;
     private bool _exhausted;
-    private bool _repeat;
 
     public LineReader(Stream stream, string name, CancellationToken cancellation)
     {
         _stream = stream;
         _cancellation = cancellation;
         Name = name;
-        ByteCount = stream.CanSeek ? stream.Length : 0;
-        ReadOnlySpan<byte> head = _bytes.AsSpan(0, stream.ReadAtLeast(_bytes, BlockSize, throwOnEndOfStream: false));
+        ReadOnlySpan<byte> head = ReadBlock();
+        if (head is [0x1F, 0x8B, ..])
+        {
+            _stream = _gzip = new GzipInput(head.ToArray(), stream, name);
+            head = ReadBlock();
+        }
+
+        (ByteCount, _headLength) = (_stream.CanSeek ? _stream.Length : 0, head.Length);
         if (head.IsEmpty)
         {
             throw Error("the file is empty");
         }
 
-        if (head is [0x1F, 0x8B, ..] or [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..])
+        if (Signatures.Refusal(head) is string cause)
         {
-            throw Error("the file is compressed; unpack it first");
+            throw Error(cause);
         }
 
         IsNumPy = head is [(byte)'P', (byte)'K', < 8, < 8, ..] or [0x93, (byte)'N', (byte)'U', (byte)'M', ..];
@@ -44,7 +52,7 @@ internal sealed class LineReader
 
     public string Name { get; }
 
-    /// <summary>The length of the file, or 0 for a pipe.</summary>
+    /// <summary>The length of the file, or 0 for a pipe or gzip.</summary>
     public long ByteCount { get; }
 
     /// <summary>Whether the file starts as a zip archive or a NumPy array does.</summary>
@@ -52,6 +60,9 @@ internal sealed class LineReader
 
     /// <summary>The number of the current line, from 1.</summary>
     public long Number { get; private set; }
+
+    /// <summary>Whether the current line is to be read again.</summary>
+    public bool IsPutBack { get; private set; }
 
     /// <summary>The current line, valid until the next is read.</summary>
     public ReadOnlySpan<char> Line => _chars.AsSpan(_line);
@@ -61,9 +72,9 @@ internal sealed class LineReader
 
     public bool Next()
     {
-        if (_repeat)
+        if (IsPutBack)
         {
-            _repeat = false;
+            IsPutBack = false;
             return true;
         }
 
@@ -96,7 +107,56 @@ internal sealed class LineReader
     }
 
     /// <summary>Makes the next call of <see cref="Next"/> stay on the current line.</summary>
-    public void PutBack() => _repeat = true;
+    public void PutBack() => IsPutBack = true;
+
+    /// <summary>The lines after the current one, without moving on; fewer where the file ends.</summary>
+    public List<string> Peek(int count)
+    {
+        while (true)
+        {
+            List<string> ahead = [];
+            foreach (ReadOnlySpan<char> line in Head.EnumerateLines())
+            {
+                if (ahead.Count == count)
+                {
+                    return ahead;
+                }
+
+                ahead.Add(line.ToString());
+            }
+
+            if (_exhausted || Head.Length > MaxLineLength)
+            {
+                return ahead;
+            }
+
+            Refill();
+        }
+    }
+
+    /// <summary>In place of any lines, the content as a stream that can seek, and the size of its file.</summary>
+    public (Stream Content, long FileBytes) Rewind()
+    {
+        if (_gzip is null)
+        {
+            _stream.Position = _stream.CanSeek ? 0 : throw Error("NPZ cannot come from a pipe");
+            return (_stream, ByteCount);
+        }
+
+        var content = new MemoryStream();
+        for (ReadOnlySpan<byte> block = _bytes.AsSpan(0, _headLength); !block.IsEmpty; block = ReadBlock())
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            content.Write(content.Length < Array.MaxLength - BlockSize
+                ? block
+                : throw Error("the limit for NPZ inside gzip is 2 GiB; unpack it first"));
+        }
+
+        content.Position = 0;
+        return (content, _gzip.PackedBytes);
+    }
+
+    public void Dispose() => _gzip?.Dispose();
 
     public StructureFormatException Error(string cause) => new(Name, Number, cause);
 
@@ -114,6 +174,9 @@ internal sealed class LineReader
         [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
         _ => Encoding.UTF8,
     };
+
+    private ReadOnlySpan<byte> ReadBlock() =>
+        _bytes.AsSpan(0, _stream.ReadAtLeast(_bytes, BlockSize, throwOnEndOfStream: false));
 
     private int FindLineEnd()
     {
@@ -144,8 +207,11 @@ internal sealed class LineReader
     private void Refill()
     {
         _cancellation.ThrowIfCancellationRequested();
-        Head.CopyTo(_chars);
-        (_next, _end) = (0, _end - _next);
+
+        // The current line stays, as it must outlast a peek.
+        int start = _line.Start.Value;
+        _chars.AsSpan(start.._end).CopyTo(_chars);
+        (_line, _next, _end) = (..(_line.End.Value - start), _next - start, _end - start);
         if (_chars.Length - _end < BlockSize + 4)
         {
             Array.Resize(ref _chars, 2 * _chars.Length);

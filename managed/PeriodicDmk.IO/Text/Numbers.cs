@@ -1,9 +1,10 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace PeriodicDmk.IO.Text;
 
 /// <summary>Numbers as files spell them, whatever the user's locale.</summary>
-internal static class Numbers
+internal static partial class Numbers
 {
     private const int MaxRespelledLength = 128;
 
@@ -54,4 +55,11 @@ internal static class Numbers
 
     public static string Complaint(ReadOnlySpan<char> text, string what, string expected) =>
         text.IsEmpty ? $"{what} is missing" : $"{what} is {Excerpt.Quote(text)}, which is not {expected}";
+
+    /// <summary>Parts the numbers that a Fortran format ran together, as in 0.25-0.75.</summary>
+    public static ReadOnlySpan<char> Unglue(ReadOnlySpan<char> line) =>
+        GluedSign().IsMatch(line) ? GluedSign().Replace(line.ToString(), " -") : line;
+
+    [GeneratedRegex(@"(?<=[0-9])-(?=[0-9]*\.)")]
+    private static partial Regex GluedSign();
 }

@@ -8,13 +8,16 @@ internal sealed class SiteTable
 {
     private readonly PeriodicStructure _structure;
     private readonly SiteResults _results;
+    private readonly double _lengthScale;
 
-    public SiteTable(PeriodicStructure structure, SiteResults results)
+    /// <summary>Lists the rows, with every length multiplied by a scale.</summary>
+    public SiteTable(PeriodicStructure structure, SiteResults results, double lengthScale = 1)
     {
-        (_structure, _results) = (structure, results);
+        (_structure, _results, _lengthScale) = (structure, results, lengthScale);
         int dimension = structure.Cell.Dimension;
         RowCount = structure.Count + results.Targets.Length / dimension;
-        Columns.Add(new("pos", dimension, (row, k) => Pick(structure.Positions, results.Targets, row * dimension + k)));
+        Columns.Add(new("pos", dimension,
+            (row, k) => lengthScale * Pick(structure.Positions, results.Targets, row * dimension + k)));
         AddParts("charge", 1, (row, _, part) => Charge(row, part));
         AddParts("potential", 1,
             (row, _, part) => Pick(results.Potentials, results.TargetPotentials, row * results.Parts + part));
@@ -80,7 +83,7 @@ internal sealed class SiteTable
 
     private double Gradient(int row, int k, int part) =>
         Pick(_results.Gradients, _results.TargetGradients,
-            (row * _structure.Cell.Dimension + k) * _results.Parts + part);
+            (row * _structure.Cell.Dimension + k) * _results.Parts + part) / _lengthScale;
 
     private double Charge(int row, int part) =>
         IsTarget(row) ? 0

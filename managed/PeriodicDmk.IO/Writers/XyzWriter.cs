@@ -1,11 +1,11 @@
 namespace PeriodicDmk.IO.Writers;
 
-/// <summary>Extended XYZ as ASE reads it. A 2D cell lies in the plane z = 0, with no third vector.</summary>
+/// <summary>Extended XYZ as ASE reads it, in angstroms. A 2D cell lies in z = 0, with no third vector.</summary>
 internal sealed class XyzWriter(Stream stream) : IFrameWriter
 {
     public void Write(PeriodicStructure structure, SiteResults results, CancellationToken cancellation)
     {
-        var table = new SiteTable(structure, results);
+        var table = new SiteTable(structure, results, structure.LengthUnit ?? 1);
 
         // ASE takes nothing but elements for species, so other names go in a column of their own.
         var names = new Dictionary<string, (string Element, string Label)>(StringComparer.Ordinal);
@@ -51,7 +51,8 @@ internal sealed class XyzWriter(Stream stream) : IFrameWriter
         TextWriter writer, PeriodicStructure structure, SiteResults results, string properties)
     {
         int dimension = structure.Cell.Dimension;
-        WriteMatrix(writer, "Lattice", Cells.Vectors(structure.Cell), dimension);
+        double[] vectors = Array.ConvertAll(Cells.Vectors(structure.Cell), x => x * (structure.LengthUnit ?? 1));
+        WriteMatrix(writer, "Lattice", vectors, dimension);
         writer.Write($"Properties={properties} ");
         if (results.Energy is double energy)
         {

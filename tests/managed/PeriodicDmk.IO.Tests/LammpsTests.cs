@@ -38,6 +38,48 @@ public class LammpsTests
         Assert.Equal([1, -1], structure.Charges.ToArray());
     }
 
+    [Theory]
+    [InlineData("Atoms\n\n1 1 1 0 0 0\n2 3 2 1 1 1\n", "", 3)]
+    [InlineData("Atoms\n\n1 1 1 0 0 0\n2 2 2 1 1 1\n\nBonds\n\n1 1 2 1\n", "1 bonds\n", 2)]
+    public void An_unnamed_molecular_style_is_told_by_its_ids_or_its_bonds(string atoms, string bonds, int molecule)
+    {
+        PeriodicStructure structure = Read("a.data", Header + bonds + atoms, Charges(("1", 1), ("2", -1)));
+
+        Assert.Equal([1, -1], structure.Charges.ToArray());
+        Assert.Equal([1, molecule], structure.Molecules.ToArray());
+        Assert.Equal(bonds == "" ? [] : [1, 0], structure.Bonds.ToArray());
+    }
+
+    [Theory]
+    [InlineData("hybrid sphere charge", 0)]
+    [InlineData("hybrid", 1)]
+    public void A_hybrid_style_gives_its_charges(string style, int warnings)
+    {
+        PeriodicStructure structure =
+            Read("a.data", $"{Header}Atoms # {style}\n\n1 1 0 0 0 1 2 0.5 1 0 0\n2 2 1 1 1 1 2 -0.5 -1 0 0\n");
+
+        Assert.Equal([0.5, -0.5], structure.Charges.ToArray());
+        Assert.Equal(warnings, structure.Warnings.Count);
+    }
+
+    [Theory]
+    [InlineData("timestep = 0, units = real", null, 1.0, 0.5)]
+    [InlineData("two repeat units of a chain", null, 1.0, 0.5)]
+    [InlineData("units = electron", null, 0.529177210903, 0.5)]
+    [InlineData("Units: lj", null, null, 0.5)]
+    [InlineData("units si", null, 1e10, 0.5 / 1.602176634e-19)]
+    [InlineData("units = micro", null, 1e4, 0.5 / 1.602176634e-7)]
+    [InlineData("units = cgs", null, 1e8, 0.5 / 4.803204712570263e-10)]
+    [InlineData("units = si", LammpsUnits.Nano, 10.0, 0.5)]
+    public void Units_come_from_the_option_or_the_title(string title, LammpsUnits? units, double? length, double charge)
+    {
+        PeriodicStructure structure =
+            Read("a.data", (Header + Atoms).With("9 atoms", title), new() { LammpsUnits = units });
+
+        Assert.Equal(length, structure.LengthUnit);
+        Assert.Equal(1, structure.Charges.Span[0] / charge, 1e-12);
+    }
+
     [Fact]
     public void The_full_style_gives_molecules() =>
         Assert.Equal([1, 1, 1, 2, 2, 2], Read("water.data", Sample("water.data")).Molecules.ToArray());
@@ -49,7 +91,7 @@ public class LammpsTests
     [InlineData("3 1 -0.5", "7 1 -0.5", 12, "the id 7 is used twice")]
     [InlineData("3 1 -0.5", "3 9 -0.5", 12, "type is '9'")]
     [InlineData("# charge", "# full", 11, "6 columns, but the style full has 7")]
-    [InlineData("# charge", "# sphere", 9, "the atom style sphere")]
+    [InlineData("# charge", "# peri", 9, "the atom style peri")]
     [InlineData(Atoms, "Atoms\n\n1 1 1 0 0 0\n2 1 2 1 1 1\n", 9, "the columns fit two atom styles")]
     [InlineData("0 6 zlo zhi\n", "", 5, "there is no cell")]
     [InlineData("1 -2 0.5 xy", "1 -2 xy", 7, "malformed")]

@@ -8,6 +8,9 @@ namespace PeriodicDmk.IO.Tests;
 /// <summary>Any bytes end in a sound result or a format error. PDMK_MUTATIONS asks for a longer search.</summary>
 public class MutationTests
 {
+    // Whatever counts a small file claims, reading it takes little memory.
+    private const long MaxBytes = 16 << 20;
+
     private static readonly int Rounds =
         int.Parse(Environment.GetEnvironmentVariable("PDMK_MUTATIONS") ?? "2000", CultureInfo.InvariantCulture);
 
@@ -17,6 +20,7 @@ public class MutationTests
         "\uFEFF", "0", "1", "-1", "1e308", "1e-320", "nan", "2147483648", "99999999", "99999999999999999999", "x",
         "\n;",
         "\nloop_\n", "\ndata_\n", "\nAtoms\n", "\n0\n", "pbc=", "Selective\n", "Cartesian",
+        "\nITEM: ", "\nEND\n", "\nATOM ", "\nCRYST1", "\nSCALE1 1 0 0\n", "\nTv 1 0 0\n",
     ]).Select(Encoding.UTF8.GetBytes)];
 
     [Theory]
@@ -32,6 +36,24 @@ public class MutationTests
         byte[] original = Encoding.UTF8.GetBytes(text);
         Search(random => Mutate(original, random), OptionsFor(name), format);
     }
+
+    [Theory]
+    [InlineData(DumpTests.Frame + DumpTests.Frame, StructureFormat.Dump)]
+    [InlineData(GroTests.Frame + GroTests.Frame, StructureFormat.Gro)]
+    [InlineData(PdbTests.Models, StructureFormat.Pdb)]
+    [InlineData(PdbTests.Pqr, StructureFormat.Pqr)]
+    [InlineData(VaspFrameTests.ChangingCell, StructureFormat.Xdatcar)]
+    [InlineData("2\n\nNa 0 0 0 1\nCl 2 2 2 -1\nVEC1 4 0 0\nVEC2 0 4 0\nVEC3 0 0 4\ntext\n", StructureFormat.Xyz)]
+    [InlineData("units = si\n2 atoms\n1 bonds\n0 4 xlo xhi\n0 4 ylo yhi\nAtoms # hybrid\n1 1 0 0 0 1 1\n" +
+        "2 1 1 1 0 1 -1\nBonds\n1 1 1 2\n", StructureFormat.Lammps)]
+    public void Mutated_frames(string text, StructureFormat format) => Search(
+        random => Mutate(Encoding.UTF8.GetBytes(text), random),
+        Charges(("Na", 1), ("Cl", -1), ("O", -2), ("H", 1)),
+        format);
+
+    [Fact]
+    public void Mutated_gzip() => Search(
+        random => Mutate(Gzip(Encoding.UTF8.GetBytes(DumpTests.Frame)), random), new(), StructureFormat.Dump);
 
     [Theory]
     [InlineData(CompressionLevel.NoCompression)]
@@ -53,6 +75,7 @@ public class MutationTests
         for (int seed = 0; seed < Rounds; seed++)
         {
             byte[] bytes = make(new Random(seed));
+            long allocated = GC.GetAllocatedBytesForCurrentThread();
             try
             {
                 Assert.All(Frames("a", bytes, options with { Format = seed % 4 == 0 ? null : format }), AssertSound);
@@ -66,6 +89,8 @@ public class MutationTests
             {
                 Assert.Fail($"Seed {seed}: {error}\n{Encoding.Latin1.GetString(bytes)}");
             }
+
+            Assert.True(GC.GetAllocatedBytesForCurrentThread() - allocated < MaxBytes, $"Seed {seed} takes too much.");
         }
 
         Assert.InRange(accepted, 1, Rounds - 1);
@@ -77,6 +102,7 @@ public class MutationTests
         Assert.True(structure.Species.IsEmpty || structure.Species.Length == structure.Count);
         Assert.All([.. structure.Positions.Span, .. structure.Charges.Span], value =>
             Assert.True(double.IsFinite(value)));
+        Assert.All(structure.Warnings, warning => Assert.DoesNotContain(warning, char.IsControl));
     }
 
     private static byte[] Mutate(byte[] bytes, Random random)

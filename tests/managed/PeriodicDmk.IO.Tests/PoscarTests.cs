@@ -47,7 +47,6 @@ public class PoscarTests
     [InlineData("1 1\n", "1 1 1\n", 7, "2 species but 3 counts")]
     [InlineData("1 1\n", "1 1000000000\n", 7, "the limit is")]
     [InlineData("Direct\n", "", 8, "Direct or Cartesian is missing")]
-    [InlineData("Direct\n", "Direct configuration= 1\n", 8, "XDATCAR")]
     [InlineData("title\n2\n", "title\n1 -1 1\n", 2, "three positive")]
     [InlineData("0 0 4", "3 2 0", 3, "flat")]
     public void Refuses_with_line_and_cause(string old, string replacement, int line, string cause) =>

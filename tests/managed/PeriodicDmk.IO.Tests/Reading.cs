@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 
 namespace PeriodicDmk.IO.Tests;
@@ -37,6 +38,20 @@ internal static class Reading
         var error = Assert.Throws<StructureFormatException>(() => Frames(name, bytes, options));
         Assert.Contains(cause, error.Message, StringComparison.Ordinal);
         Assert.StartsWith(line > 0 ? $"{name}, line {line}: " : $"{name}: ", error.Message, StringComparison.Ordinal);
+    }
+
+    public static void AssertWarned(PeriodicStructure structure, string warning) =>
+        Assert.Contains(warning, Assert.Single(structure.Warnings), StringComparison.Ordinal);
+
+    public static byte[] Gzip(byte[] content)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal))
+        {
+            gzip.Write(content);
+        }
+
+        return packed.ToArray();
     }
 
     public static void AssertClose(double[] expected, ReadOnlySpan<double> actual) =>

@@ -81,7 +81,6 @@ public class TextTests
     public void What_is_no_structure_is_refused()
     {
         AssertRefused("a.xyz", "", 0, "the file is empty");
-        AssertRefused("a.xyz", [0x1F, 0x8B, 8, 0], 0, "compressed");
         AssertRefused("notes", "Dear reader,\n", 0, "--format");
         AssertRefused("a.xyz", new byte[3_000_000], 1, "longer than the limit");
     }

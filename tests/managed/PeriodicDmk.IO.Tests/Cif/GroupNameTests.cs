@@ -5,7 +5,7 @@ namespace PeriodicDmk.IO.Tests.Cif;
 /// <summary>A group that is named, with no operations listed.</summary>
 public class GroupNameTests
 {
-    private const string Cubic = "9 9 9 90 90 90";
+    private const string Cubic = "60 60 60 90 90 90";
     private const string Rhombohedral = "9 9 9 70 70 70";
     private static readonly string General = Sites("Na+ 0.0713 0.1937 0.3571");
 
@@ -32,7 +32,7 @@ public class GroupNameTests
     [InlineData("R-3c", Hexagonal, "-R 3 2\"c")]
     [InlineData("R-3c", Rhombohedral, "-P 3* 2n")]
     [InlineData("R 3 c {rhombohedral axes}", Rhombohedral, "P 3* -2n")]
-    [InlineData("R -3 m H", Hexagonal, "-R 3 2\"")]
+    [InlineData("R -3 m H", "40 40 60 90 90 120", "-R 3 2\"")]
     [InlineData("H 3 2", Hexagonal, "R 3 2\"")]
     public void A_spelling_means_its_setting(string symbol, string cell, string hall) => Assert.Equal(
         Parse($"{Cell(cell)}_symmetry_space_group_name_Hall '{hall}'\n{General}").Places(),

@@ -63,8 +63,8 @@ public class SpaceGroupTableTests
     // A cube has the shape of every group but those on hexagonal axes.
     private static string CellFor(string operations) =>
         Cell(operations.Replace("1", "", StringComparison.Ordinal).Contains("x-y", StringComparison.Ordinal)
-            ? "20 20 30 90 90 120"
-            : "20 20 20 90 90 90");
+            ? "60 60 90 90 90 120"
+            : "60 60 60 90 90 90");
 
     private static string[][] Python(string script)
     {
