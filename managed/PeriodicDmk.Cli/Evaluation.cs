@@ -13,7 +13,7 @@ internal readonly record struct Wanted(bool Gradients = false, bool TargetGradie
         Virial ? OutputKind.Virial : Gradients || TargetGradients ? OutputKind.Gradient : OutputKind.Potential;
 }
 
-/// <summary>One set-up and one evaluation, by a new solver.</summary>
+/// <summary>One set-up and one evaluation.</summary>
 internal sealed record Round(EvaluationResult Result, SolverPlan Plan, TimeSpan Setup, TimeSpan Evaluate);
 
 /// <summary>A problem's results. Complex values lie in the arrays as (re, im) pairs.</summary>
@@ -25,8 +25,22 @@ internal sealed class Evaluation
     private readonly double[] _targetGradients;
     private readonly double[] _virial;
 
-    /// <summary>Evaluates as many times as asked, and keeps the fastest round.</summary>
+    /// <summary>Evaluates once, with a solver that may have served earlier frames.</summary>
+    public Evaluation(
+        Problem problem, SolverOptions options, Wanted wanted, KeptSolver solver, CancellationToken cancellation)
+        : this(problem, options, wanted, rounds: 1, solver, cancellation)
+    {
+    }
+
+    /// <summary>Evaluates as many times as asked, each from a new solver, and keeps the fastest round.</summary>
     public Evaluation(Problem problem, SolverOptions options, Wanted wanted, int rounds, CancellationToken cancellation)
+        : this(problem, options, wanted, rounds, kept: null, cancellation)
+    {
+    }
+
+    private Evaluation(
+        Problem problem, SolverOptions options, Wanted wanted, int rounds, KeptSolver? kept,
+        CancellationToken cancellation)
     {
         if (wanted.Virial && problem.IsComplex)
         {
@@ -47,10 +61,10 @@ internal sealed class Evaluation
         _targetGradients = Allocate(wanted.TargetGradients ? problem.Targets.Length : 0);
         _virial = Allocate(wanted.Virial ? problem.Dimension * problem.Dimension : 0);
 
-        Fastest = RunRound(cancellation);
+        Fastest = RunRound(kept, cancellation);
         for (int i = 1; i < rounds; i++)
         {
-            Round round = RunRound(cancellation);
+            Round round = RunRound(kept, cancellation);
             Fastest = round.Setup + round.Evaluate < Fastest.Setup + Fastest.Evaluate ? round : Fastest;
         }
 
@@ -85,23 +99,11 @@ internal sealed class Evaluation
     private static Span<T> As<T>(double[] values)
         where T : struct => MemoryMarshal.Cast<double, T>(values.AsSpan());
 
-    private Round RunRound(CancellationToken cancellation)
+    private Round RunRound(KeptSolver? kept, CancellationToken cancellation)
     {
+        using var own = new KeptSolver();
         long start = Stopwatch.GetTimestamp();
-
-        // The cell is made anew, since reducing it is part of the set-up.
-        using var solver = new CoulombSolver(Cells.FromRows(Cells.Vectors(Problem.Structure.Cell)), Options);
-        if (!Problem.Bloch.IsEmpty)
-        {
-            solver.SetBlochVector(Problem.Bloch.Span);
-        }
-
-        solver.SetPoints(Problem.Structure.Positions.Span, Problem.Targets.Span, cancellation);
-        if (!Problem.Pairs.IsEmpty)
-        {
-            solver.SetScaledPairs(Problem.Pairs.Span, Problem.PairScales.Span);
-        }
-
+        CoulombSolver solver = (kept ?? own).SetUp(Problem, Options, cancellation);
         ReadOnlyMemory<Complex> complexCharges = Problem.IsComplex ? Problem.ComplexCharges() : default;
         long ready = Stopwatch.GetTimestamp();
         EvaluationResult result = Problem.IsComplex

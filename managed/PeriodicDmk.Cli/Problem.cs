@@ -21,11 +21,19 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
 
     public ReadOnlyMemory<double> PairScales { get; init; }
 
+    /// <summary>How often the frame is repeated along each lattice vector; empty for once.</summary>
+    public int[] Copies { get; init; } = [];
+
     public int Dimension => Structure.Cell.Dimension;
 
     public int TargetCount => Targets.Length / Dimension;
 
     public bool IsComplex => !Bloch.IsEmpty || !Structure.ComplexCharges.IsEmpty;
+
+    private IReadOnlyList<string> PairWarnings { get; init; } = [];
+
+    public Problem WithPairs(PairList pairs, IReadOnlyList<string> warnings) =>
+        this with { Pairs = pairs.Sites, PairScales = pairs.Scales, PairWarnings = warnings };
 
     public Vector3D Site(int site) => Vector3D.From(Structure.Positions.Span.Slice(site * Dimension, Dimension));
 
@@ -52,7 +60,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
     /// <summary>What the user should know of the input, now that it has been evaluated.</summary>
     public List<string> Warnings(EvaluationResult result)
     {
-        List<string> warnings = [.. Structure.Warnings];
+        List<string> warnings = [.. Structure.Notes, .. PairWarnings];
         if (Units.Warning is not null)
         {
             warnings.Add(Units.Warning);
@@ -70,9 +78,19 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
                 $"the net charge is {Figure.Of(result.NetCharge, 6)}, so a uniform neutralising background is added");
         }
 
-        if (result.CoincidentPairs > 0)
+        // Without pairs, every copy of the frame is like the first.
+        PeriodicStructure searched = Pairs.IsEmpty ? UnitCell : Structure;
+        var close = new CloseSites(searched, new ReducedBasis(searched.Cell).Lattice, Units.LengthUnit, Pairs);
+        if (close.Warning is not null)
         {
-            warnings.Add($"{result.CoincidentPairs} pairs of points coincide, and are left out of each other's sums");
+            warnings.Add(close.Warning);
+        }
+
+        long coincident =
+            result.CoincidentPairs - close.IntendedCoincidences * (Structure.Count / Math.Max(searched.Count, 1));
+        if (coincident > 0)
+        {
+            warnings.Add($"{coincident} pairs of points coincide, and are left out of each other's sums");
         }
 
         return warnings;

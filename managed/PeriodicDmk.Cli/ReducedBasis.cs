@@ -1,4 +1,5 @@
 using PeriodicDmk.Geometry;
+using PeriodicDmk.IO;
 
 namespace PeriodicDmk.Cli;
 
@@ -8,6 +9,10 @@ internal sealed class ReducedBasis(Lattice lattice)
     private readonly Vector3D[] _axes = lattice.Frame.Axes.ToArray();
     private readonly Vector3D[] _vectors =
         [.. lattice.Frame.Vectors.ToArray().Select(v => lattice.Frame.LengthUnit * v)];
+
+    /// <summary>The same lattice, by its reduced vectors.</summary>
+    public Lattice Lattice => Cells.FromRows(
+        [.. _vectors.Select(FromAxes).SelectMany(v => ((double[])[v.X, v.Y, v.Z])[.._vectors.Length])]);
 
     /// <summary>The brick's edge along an axis.</summary>
     public double Side(int axis) => _vectors[axis][axis];
@@ -36,25 +41,36 @@ internal sealed class ReducedBasis(Lattice lattice)
     /// <summary>
     /// The length of the shortest image of a displacement along the axes, or a bound if that is less.
     /// </summary>
-    public double ShortestImage(Vector3D displacement, double bound) =>
-        Math.Sqrt(Shorten(displacement, _vectors.Length - 1, 0, bound * bound));
+    public double ShortestImage(Vector3D displacement, double bound)
+    {
+        (double Squared, Vector3D Image) best = (bound * bound, default);
+        Shorten(displacement, _vectors.Length - 1, 0, ref best);
+        return Math.Sqrt(best.Squared);
+    }
+
+    /// <summary>The shortest image of a displacement, both in the caller's coordinates.</summary>
+    public Vector3D Nearest(Vector3D displacement)
+    {
+        (double Squared, Vector3D Image) best = (double.PositiveInfinity, default);
+        Shorten(ToAxes(displacement), _vectors.Length - 1, 0, ref best);
+        return FromAxes(best.Image);
+    }
 
     // In a reduced basis the nearest image lies in one of the three nearest layers along each axis.
-    private double Shorten(Vector3D point, int axis, double settled, double best)
+    private void Shorten(Vector3D point, int axis, double settled, ref (double Squared, Vector3D Image) best)
     {
-        if (axis < 0 || settled >= best)
+        if (axis < 0 || settled >= best.Squared)
         {
-            return Math.Min(settled, best);
+            best = settled < best.Squared ? (settled, point) : best;
+            return;
         }
 
         double nearest = Math.Round(point[axis] / Side(axis));
-        for (int step = -1; step <= 1; step++)
+        foreach (int step in (ReadOnlySpan<int>)[0, -1, 1])
         {
             Vector3D image = point - (nearest + step) * _vectors[axis];
-            best = Shorten(image, axis - 1, settled + image[axis] * image[axis], best);
+            Shorten(image, axis - 1, settled + image[axis] * image[axis], ref best);
         }
-
-        return best;
     }
 
     // Vector k has no component beyond k, so the last axis is settled first.

@@ -11,27 +11,39 @@ namespace PeriodicDmk.Cli;
 internal sealed record ReportUnits(
     string Name, UnitSystem System, string Length = "", string Energy = "", string Potential = "")
 {
-    private const double AngstromsPerNanometre = 10;
+    /// <summary>In angstroms: the file's unit of length, or else the one that the units imply, if any.</summary>
+    public double? LengthUnit { get; private init; }
 
     public string? Warning { get; private init; }
 
+    /// <summary>Whether a system has a unit of energy, and so wants elementary charges.</summary>
+    public static bool IsPhysical(UnitSystem system) => system.Name is "ev" or "kcal" or "kj";
+
     public static ReportUnits For(PeriodicStructure structure, UnitSystem? chosen)
     {
-        bool inAngstroms = structure.Format is not (StructureFormat.Npz or StructureFormat.Csv);
-        UnitSystem system = chosen ?? (inAngstroms ? UnitSystem.ElectronVolts : UnitSystem.Laplace);
-        return system.Name switch
+        bool reduced = structure is { LengthUnit: null, Format: StructureFormat.Lammps or StructureFormat.Dump };
+        UnitSystem system = chosen ??
+            (structure.LengthUnit is not null ? UnitSystem.ElectronVolts
+            : reduced ? UnitSystem.Gaussian
+            : UnitSystem.Laplace);
+        if (!IsPhysical(system))
         {
-            "ev" => new("ev", system, "angstrom", "eV", "V"),
-            "kcal" => new("kcal", system, "angstrom", "kcal/mol", "kcal/mol/e"),
-            "kj" when !inAngstroms => new("kj", system, "nm", "kJ/mol", "kJ/mol/e"),
+            return new(system.Name, system, Lengths.Name(structure.LengthUnit)) { LengthUnit = structure.LengthUnit };
+        }
 
-            // Taking the file's angstroms for nanometres would make every energy ten times too small.
-            "kj" => new("kj", ForAngstroms(system), "angstrom", "kJ/mol", "kJ/mol/e")
-            {
-                Warning = "this format fixes angstroms, " +
-                    "so energies are in kJ/mol but gradients and forces are per angstrom, not per nm",
-            },
-            string name => new(name, system, inAngstroms ? "angstrom" : ""),
+        // Lengths stay as the file has them, so it is the constant that changes.
+        double implied = system.Name == "kj" ? Lengths.Nanometre : Lengths.Angstrom;
+        double unit = structure.LengthUnit ?? implied;
+        string length = Lengths.Name(unit);
+        string energy = system.Name switch { "ev" => "eV", "kcal" => "kcal/mol", _ => "kJ/mol" };
+        UnitSystem scaled = unit == implied ? system : UnitSystem.Custom(implied / unit * system.GetCoulombConstant(3));
+        return new(system.Name, scaled, length, energy, system.Name == "ev" ? "V" : $"{energy}/e")
+        {
+            LengthUnit = unit,
+            Warning = reduced ? $"--units {system.Name} takes the file's reduced lengths to be in {length}"
+                : (implied, unit) is (Lengths.Nanometre, Lengths.Angstrom) ? "this format fixes angstroms, " +
+                    "so energies are in kJ/mol but gradients and forces are per angstrom, not per nm"
+                : null,
         };
     }
 
@@ -43,7 +55,4 @@ internal sealed record ReportUnits(
         "gaussian" => dimension == 3 ? "gaussian (q / r)" : "gaussian (-q ln r)",
         _ => $"{Name} (Coulomb constant {System.GetCoulombConstant(dimension)})",
     };
-
-    private static UnitSystem ForAngstroms(UnitSystem inNanometres) =>
-        UnitSystem.Custom(AngstromsPerNanometre * inNanometres.GetCoulombConstant(3));
 }

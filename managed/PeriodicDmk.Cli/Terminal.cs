@@ -1,13 +1,17 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace PeriodicDmk.Cli;
 
 /// <summary>Results on standard output; warnings and progress on standard error.</summary>
-internal sealed class Terminal(TextWriter output, TextWriter error) : IDisposable
+internal sealed partial class Terminal(TextWriter output, TextWriter error) : IDisposable
 {
-    private readonly HashSet<string> _warned = [];
+    private const int MaxAlike = 3;
+
+    // The warnings that were shown, by what is left of them without their numbers.
+    private readonly Dictionary<string, HashSet<string>> _warned = [];
 
     /// <summary>The progress bar, or null where standard error is no terminal.</summary>
     public ProgressBar? Progress { get; } =
@@ -35,18 +39,26 @@ internal sealed class Terminal(TextWriter output, TextWriter error) : IDisposabl
         Print(Encoding.UTF8.GetString(buffer.WrittenSpan));
     }
 
-    /// <summary>Warns, but only once of what every frame of a trajectory repeats.</summary>
-    public void Warn(params IEnumerable<string> warnings)
+    public void Warn(params IEnumerable<string> warnings) => WarnOfFrame(1, warnings);
+
+    /// <summary>Warns, but only once of what every frame repeats, and a few times of what each varies.</summary>
+    public void WarnOfFrame(int frame, IEnumerable<string> warnings)
     {
         foreach (string warning in warnings)
         {
-            if (_warned.Add(warning))
+            string kind = Particulars().Replace(warning, "");
+            HashSet<string> alike = _warned.TryGetValue(kind, out HashSet<string>? known) ? known : _warned[kind] = [];
+            if ((alike.Count < MaxAlike || frame == 1) && alike.Add(warning))
             {
                 Progress?.Hide();
-                error.WriteLine($"pdmk: warning: {warning}");
+                error.WriteLine($"pdmk: warning: {(frame > 1 ? $"frame {frame}: " : "")}{warning}" +
+                    (frame > 1 && alike.Count == MaxAlike ? " (later warnings like this one are not shown)" : ""));
             }
         }
     }
 
     public void Dispose() => Progress?.Dispose();
+
+    [GeneratedRegex(@"-?[0-9][0-9.eE+-]*( \([^)]*\))?")]
+    private static partial Regex Particulars();
 }

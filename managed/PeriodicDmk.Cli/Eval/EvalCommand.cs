@@ -8,6 +8,7 @@ namespace PeriodicDmk.Cli.Eval;
 internal sealed class EvalCommand
 {
     private readonly ProblemFlags _problem = new();
+    private readonly ExclusionFlags _exclusions = new();
     private readonly SolverFlags _solver = new();
 
     private readonly Option<string?> _output = new("--output", "-o")
@@ -21,13 +22,6 @@ internal sealed class EvalCommand
 
     private readonly Option<string?> _targets = Flag.Of(
         "--targets", "FILE", "Also evaluate at these Cartesian points.", Files.RequireInput);
-
-    private readonly Option<string?> _pairs = Flag.Of(
-        "--pairs", "FILE", "Rows 'i j' exclude a pair of sites, counted from 0; rows 'i j scale' scale it.",
-        Files.RequireInput);
-
-    private readonly Option<bool> _excludeMolecules = Flag.Switch(
-        "--exclude-molecules", "Exclude every pair of sites that have the same molecule id.");
 
     private readonly Option<bool> _check = Flag.Switch(
         "--check", "Measure the error on a sample against a classical Ewald sum.");
@@ -48,13 +42,13 @@ internal sealed class EvalCommand
             "pdmk eval POSCAR --charge Fe=3,P=5,O=-2 --gradients -o forces.xyz",
             "pdmk eval corundum.cif --replicate 10,10,10 --tol 1e-9 --check",
             "pdmk eval water.data --exclude-molecules --units kcal --virial",
+            "pdmk eval run.lammpstrj.gz --charge 1=2.4,2=-1.2 --json",
             "pdmk eval charges.csv --cell 1,0,0.5,0.866 --bloch 0.7,0 --targets grid.csv -o field.npz --json")
         {
             eval._output, eval._gradients, eval._virial, eval._targets,
         };
         eval._problem.AddTo(command);
-        command.Add(eval._pairs);
-        command.Add(eval._excludeMolecules);
+        eval._exclusions.AddTo(command);
         eval._solver.AddTo(command);
         command.Add(eval._check);
         command.Add(eval._repeat);
@@ -66,9 +60,10 @@ internal sealed class EvalCommand
     private void Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         string input = _problem.Input(parsed);
-        RefuseConflicts(parsed);
+        Func<Problem, Problem> addPairs = _exclusions.Read(parsed, cancellation);
         using ResultWriter? writer = parsed.GetValue(_output) is string output
-            ? new ResultWriter(Files.RequireOutput(output, input, parsed.GetValue(_targets), parsed.GetValue(_pairs)))
+            ? new ResultWriter(
+                Files.RequireOutput(output, input, parsed.GetValue(_targets), _exclusions.PairFile(parsed)))
             : null;
         SolverOptions options = _solver.Read(parsed) with { Progress = terminal.Progress };
 
@@ -77,21 +72,26 @@ internal sealed class EvalCommand
 
         int frame = 0;
         ReadOnlyMemory<double>? targets = null;
+        using var solver = new KeptSolver();
         terminal.Progress?.Show("reading");
         foreach (Problem read in _problem.Read(parsed, cancellation))
         {
-            if (parsed.GetValue(_targets) is string targetFile)
+            if (parsed.GetValue(_targets) is string targetFile && targets is null)
             {
-                targets ??= StructureFile.ReadPoints(targetFile, read.Dimension);
+                (targets, IReadOnlyList<string> warnings) =
+                    StructureFile.ReadPoints(targetFile, read.Dimension, read.Structure.LengthUnit);
+                terminal.Warn(warnings);
             }
 
-            Problem problem = WithPairs(read, parsed) with { Targets = targets ?? read.Targets };
+            Problem problem = addPairs(read) with { Targets = targets ?? read.Targets };
             bool gradients = parsed.GetValue(_gradients);
 
             // An archive with targets always holds their gradient.
             bool targetGradients = problem.TargetCount > 0 && (gradients || writer?.Format == StructureFormat.Npz);
             var wanted = new Wanted(gradients, targetGradients, parsed.GetValue(_virial));
-            var evaluation = new Evaluation(problem, options, wanted, parsed.GetValue(_repeat) ?? 1, cancellation);
+            Evaluation evaluation = parsed.GetValue(_repeat) is int rounds
+                ? new(problem, options, wanted, rounds, cancellation)
+                : new(problem, options, wanted, solver, cancellation);
 
             terminal.Progress?.Show("writing");
             writer?.Write(problem.Structure, evaluation.Results, cancellation);
@@ -103,39 +103,16 @@ internal sealed class EvalCommand
         writer?.Commit();
     }
 
-    private void RefuseConflicts(ParseResult parsed)
-    {
-        (bool listed, bool molecules) = (parsed.GetValue(_pairs) is not null, parsed.GetValue(_excludeMolecules));
-        if (listed && molecules)
-        {
-            throw new ArgumentException("Give --pairs or --exclude-molecules, not both.");
-        }
-
-        if ((listed || molecules) && _problem.Replicates(parsed))
-        {
-            throw new ArgumentException(
-                "--replicate cannot be combined with excluded pairs, since a pair may cross the cell's boundary.");
-        }
-    }
-
-    private Problem WithPairs(Problem problem, ParseResult parsed)
-    {
-        (ReadOnlyMemory<int> pairs, ReadOnlyMemory<double> scales) =
-            parsed.GetValue(_pairs) is string file ? StructureFile.ReadPairs(file, problem.Structure.Count)
-            : parsed.GetValue(_excludeMolecules) ? MoleculePairs.Exclude(problem.Structure)
-            : default;
-        return problem with { Pairs = pairs, PairScales = scales };
-    }
-
     private void Print(Report report, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         Evaluation evaluation = report.Evaluation;
-        terminal.Warn(evaluation.Problem.Warnings(evaluation.Fastest.Result));
+        terminal.WarnOfFrame(report.Frame, evaluation.Problem.Warnings(evaluation.Fastest.Result));
         if (parsed.GetValue(_check))
         {
             terminal.Progress?.Show("checking");
             report = report with { Check = EwaldCheck.Run(evaluation, cancellation) };
-            terminal.Warn(report.Check.Errors.Where(error => error.Value > evaluation.Options.Tolerance).Select(error =>
+            var excessive = report.Check.Errors.Where(error => error.Value > evaluation.Options.Tolerance);
+            terminal.WarnOfFrame(report.Frame, excessive.Select(error =>
                 $"on the sample, the error of the {error.Name} is {Figure.Of(error.Value, 2)}, above the tolerance"));
         }
 

@@ -16,7 +16,8 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
         {
             SiteResults had = evaluation.Results;
             var wanted = new Wanted(!had.Gradients.IsEmpty, !had.TargetGradients.IsEmpty, !had.Virial.IsEmpty);
-            evaluation = new(evaluation.Problem with { Pairs = default }, evaluation.Options, wanted, 1, cancellation);
+            Problem whole = evaluation.Problem with { Pairs = default, PairScales = default };
+            evaluation = new(whole, evaluation.Options, wanted, rounds: 1, cancellation);
         }
 
         // The reference cannot be interrupted, but it can be left behind.

@@ -37,13 +37,14 @@ internal static class Flag
         Of<int?>(name, valueName, description, text => WholeNumber(text));
 
     /// <summary>A flag whose values are the names of an enumeration, in any case.</summary>
-    public static Option<T?> Choice<T>(string name, string description)
+    public static Option<T?> Choice<T>(string name, string description, params T[] except)
         where T : struct, Enum
     {
-        string[] names = Array.ConvertAll(Enum.GetNames<T>(), each => each.ToLowerInvariant());
+        T[] values = [.. Enum.GetValues<T>().Except(except)];
+        string[] names = Array.ConvertAll(values, each => each.ToString().ToLowerInvariant());
         return Of<T?>(name, string.Join('|', names), description, text =>
             Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
-                ? Enum.GetValues<T>()[index]
+                ? values[index]
                 : throw Not(text, $"one of {string.Join(", ", names)}"));
     }
 

@@ -9,11 +9,17 @@ internal sealed class ProblemFlags
 {
     private readonly Argument<string> _input = new("INPUT")
     {
-        Description = "Extended XYZ, POSCAR, CIF, LAMMPS data, CSV or NPZ.",
+        Description = "XYZ, POSCAR, XDATCAR, CIF, LAMMPS data or dump, PDB, PQR, GRO, CSV or NPZ; gzip too.",
     };
 
     private readonly Option<Dictionary<string, double>?> _charges = Flag.Of(
         "--charge", "Na=1,Cl=-1", "Charges by species; they replace the file's.", ParseCharges);
+
+    private readonly Option<string?> _chargeColumn = Flag.Of(
+        "--charge-column", "NAME", "The column of the charges, by its name or its number from 1.", text => text);
+
+    private readonly Option<LammpsUnits?> _lammpsUnits = Flag.Choice<LammpsUnits>(
+        "--lammps-units", "The units of a LAMMPS file. Default: those that it names, else angstroms.");
 
     private readonly Option<Lattice?> _cell = Flag.Of(
         "--cell", "NUMBERS",
@@ -21,8 +27,8 @@ internal sealed class ProblemFlags
         "or a cube's edge.",
         ParseCell);
 
-    private readonly Option<StructureFormat?> _format = Flag.Choice<StructureFormat>(
-        "--format", "The input's format. Default: told from its content and name.");
+    private readonly Option<StructureFormat?> _format = Flag.Choice(
+        "--format", "The input's format. Default: told from its content and name.", StructureFormat.None);
 
     private readonly Option<bool> _periodic = Flag.Switch(
         "--periodic", "Treat the input as periodic in every direction, whatever its pbc says.");
@@ -43,15 +49,14 @@ internal sealed class ProblemFlags
     public void AddTo(Command command)
     {
         command.Add(_input);
-        foreach (Option option in (Option[])[_charges, _cell, _format, _periodic, _copies, _units, _bloch])
+        foreach (Option option in (Option[])
+            [_charges, _chargeColumn, _cell, _format, _lammpsUnits, _periodic, _copies, _units, _bloch])
         {
             command.Add(option);
         }
     }
 
     public string Input(ParseResult parsed) => Files.RequireInput(parsed.GetRequiredValue(_input));
-
-    public bool Replicates(ParseResult parsed) => parsed.GetList(_copies) is not null;
 
     /// <summary>The input's frames, read as they are asked for.</summary>
     public IEnumerable<Problem> Read(ParseResult parsed, CancellationToken cancellation)
@@ -61,6 +66,9 @@ internal sealed class ProblemFlags
             Format = parsed.GetValue(_format),
             Cell = parsed.GetValue(_cell),
             Charges = parsed.GetValue(_charges),
+            ChargeColumn = parsed.GetValue(_chargeColumn),
+            LammpsUnits = parsed.GetValue(_lammpsUnits),
+            KeepsChargeUnit = parsed.GetValue(_units) is UnitSystem units && !ReportUnits.IsPhysical(units),
             TreatAsPeriodic = parsed.GetValue(_periodic),
             CancellationToken = cancellation,
         };
@@ -71,6 +79,7 @@ internal sealed class ProblemFlags
                 : unitCell;
             yield return new Problem(structure, unitCell, ReportUnits.For(structure, parsed.GetValue(_units)))
             {
+                Copies = parsed.GetList(_copies) ?? [],
                 Targets = structure.Targets,
                 Bloch = parsed.GetList(_bloch) ?? structure.Bloch,
             };

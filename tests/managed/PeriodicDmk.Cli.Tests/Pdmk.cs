@@ -20,6 +20,8 @@ internal sealed record Outcome(int Code, string Output, string Error)
         return this;
     }
 
+    public void AssertWarned(string warning) => Assert.Contains(warning, Succeeded().Error, StringComparison.Ordinal);
+
     public void AssertRefused(string cause)
     {
         Assert.Contains(cause, Assert.Single(Error.TrimEnd().Split('\n')), StringComparison.Ordinal);

@@ -36,7 +36,12 @@ public sealed class RefusalTests : IDisposable
     [InlineData("--replicate 1000,1000,1000", "the limit is")]
     [InlineData("--targets absent.csv", "absent.csv: there is no such file")]
     [InlineData("--exclude-molecules", "needs molecule ids")]
-    [InlineData("--exclude-molecules --replicate 2,2,2", "cannot be combined")]
+    [InlineData("--exclude-bonds", "needs bonds")]
+    [InlineData("--exclude-molecules --exclude-bonds", "Give only one of")]
+    [InlineData("--bond-scales 0,0.5", "not three scales")]
+    [InlineData("--lammps-units nano", "is for LAMMPS files, but this is XYZ")]
+    [InlineData("--charge-column mulliken", "there is no column 'mulliken'")]
+    [InlineData("--format none", "one of xyz, poscar")]
     [InlineData("--format poscar", "line 2")]
     [InlineData("second.xyz", "Unexpected argument 'second.xyz'")]
     public void Bad_flags(string flags, string cause)
