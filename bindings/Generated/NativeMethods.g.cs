@@ -395,6 +395,29 @@ namespace PeriodicDmk.Interop
             public int is_leaf;
         }
         
+        /// <summary>
+        /// The memory that a solver has really taken, which is what its limit bounds.
+        /// </summary>
+        public partial struct pdmk_usage
+        {
+            public long struct_size;
+            
+            /// <summary>
+            /// Held now.
+            /// </summary>
+            public long bytes;
+            
+            /// <summary>
+            /// The most that was ever held.
+            /// </summary>
+            public long peak_bytes;
+            
+            /// <summary>
+            /// How often a buffer has had to grow. In a steady loop this stays the same.
+            /// </summary>
+            public long allocations;
+        }
+        
         public const int PDMK_ABI_VERSION = 1;
         
         /// <summary>
@@ -504,6 +527,13 @@ namespace PeriodicDmk.Interop
         [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_get_plan")]
         [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
         public static partial NativeMethods.pdmk_status pdmk_get_plan(NativeMethods.pdmk_solver solver, NativeMethods.pdmk_plan* plan);
+        
+        /// <summary>
+        /// Reports the solver's memory.
+        /// </summary>
+        [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_get_usage")]
+        [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
+        public static partial NativeMethods.pdmk_status pdmk_get_usage(NativeMethods.pdmk_solver solver, NativeMethods.pdmk_usage* usage);
         
         /// <summary>
         /// Describes the first count boxes, level by level; count is at most the plan's boxes. Only the

@@ -5,10 +5,13 @@
  *
  * Arrays of vectors are interleaved (x0 y0 z0 x1 ...), and complex numbers are (re, im) pairs.
  * No array is kept after the call that was given it. Every struct starts with its own size, which
- * the caller sets to sizeof(the struct); a zeroed field asks for the default.
+ * the caller sets to sizeof(the struct); a zeroed field asks for the default. Structs grow only at
+ * their ends: the library takes the size that any release had, and touches no byte past it.
  *
  * A call that fails leaves the solver usable. After a failed pdmk_set_points it may have no
- * points. One solver serves one call at a time; separate solvers are independent.
+ * points. One solver serves one call at a time; separate solvers are independent. A forked child
+ * may use and destroy the solvers that were idle at the fork. Every call leaves the floating-point
+ * environment as it found it, and callbacks run in the default one.
  */
 #ifndef PDMK_H
 #define PDMK_H
@@ -225,6 +228,17 @@ typedef struct pdmk_box {
   int32_t is_leaf;
 } pdmk_box;
 
+/** The memory that a solver has really taken, which is what its limit bounds. */
+typedef struct pdmk_usage {
+  int64_t struct_size;
+  /** Held now. */
+  int64_t bytes;
+  /** The most that was ever held. */
+  int64_t peak_bytes;
+  /** How often a buffer has had to grow. In a steady loop this stays the same. */
+  int64_t allocations;
+} pdmk_usage;
+
 /** The PDMK_ABI_VERSION that the library was built with. */
 PDMK_API int32_t pdmk_abi_version(void);
 
@@ -277,6 +291,9 @@ PDMK_API pdmk_status pdmk_evaluate_complex(pdmk_solver* solver, int64_t count,
 
 /** Describes the plan. Needs points. */
 PDMK_API pdmk_status pdmk_get_plan(pdmk_solver* solver, pdmk_plan* plan);
+
+/** Reports the solver's memory. */
+PDMK_API pdmk_status pdmk_get_usage(pdmk_solver* solver, pdmk_usage* usage);
 
 /** Describes the first count boxes, level by level; count is at most the plan's boxes. Only the
  * first element's struct_size needs to be set. */

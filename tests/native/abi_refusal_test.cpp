@@ -51,7 +51,7 @@ TEST(Abi, RefusesNullPointersAndWrongStructSizes) {
                       "negative"));
   pdmk_plan plan{};
   EXPECT_TRUE(refused(pdmk_get_plan(solver.get(), &plan), PDMK_INVALID_ARGUMENT, "struct_size"));
-  options.struct_size -= 8;
+  options.struct_size -= 4;
   EXPECT_TRUE(refused(pdmk_create(&options, &handle), PDMK_INVALID_ARGUMENT, "struct_size"));
   EXPECT_EQ(handle, nullptr);
 }

@@ -37,7 +37,8 @@ struct Errors {
 
   // NaN if any is.
   double worst() const {
-    return std::max({potential, gradient, energy, virial}) + 0 * (potential + gradient + virial);
+    const double sum = potential + gradient + energy + virial;
+    return std::isnan(sum) ? sum : std::max({potential, gradient, energy, virial});
   }
 };
 
@@ -73,7 +74,8 @@ Errors measure(const System<D>& system, const Solution<D>& exact, const Solution
   add_scaled(difference, -1, exact.virial);
   for (const Vector<D>& row : difference) {
     for (const double entry : row) {
-      errors.virial = std::max(std::abs(entry) / (count * charge * scale), errors.virial);
+      const double error = std::abs(entry) / (count * charge * scale);
+      if (error > errors.virial || std::isnan(error)) errors.virial = error;
     }
   }
   return errors;

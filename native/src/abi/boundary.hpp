@@ -5,9 +5,11 @@
 #include <cstdint>
 #include <variant>
 
+#include "abi/structs.hpp"
 #include "pdmk.h"
 #include "solver/solver.hpp"
 #include "support/error.hpp"
+#include "support/floating_point.hpp"
 
 struct pdmk_solver {
   template <int D>
@@ -25,6 +27,9 @@ pdmk_status status_of_current_exception() noexcept;
 
 template <class Body>
 pdmk_status guarded(Body body) noexcept {
+  const DefaultFloatingPoint environment;
+  // This may be a call from another solver's callback.
+  const MemoryLedger::Scope unbooked(nullptr);
   try {
     body();
     return PDMK_OK;
@@ -42,22 +47,15 @@ inline void acquire(pdmk_solver& handle) {
 // Calls body with the Solver<D> inside the handle.
 template <class Body>
 pdmk_status with_solver(pdmk_solver* handle, Body body) noexcept {
-  const pdmk_status acquired = guarded([&] {
+  bool acquired = false;
+  const pdmk_status status = guarded([&] {
     require(handle != nullptr, "The solver is null.");
     acquire(*handle);
+    acquired = true;
+    std::visit(body, handle->solver);
   });
-  if (acquired != PDMK_OK) return acquired;
-  const pdmk_status status = guarded([&] { std::visit(body, handle->solver); });
-  handle->busy = false;
+  if (acquired) handle->busy = false;
   return status;
-}
-
-// Structs only ever grow, and this is the first size of each.
-template <class Struct>
-void require_struct(const Struct* given, const char* name) {
-  require(given != nullptr, "The ", name, " is null.");
-  require(given->struct_size == sizeof(Struct), "The struct_size of the ", name, " is ",
-          given->struct_size, ", but this library knows it as ", sizeof(Struct), " bytes.");
 }
 
 inline void require_array(Index count, const void* values, const char* name) {

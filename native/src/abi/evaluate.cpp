@@ -48,7 +48,7 @@ pdmk_status evaluate(pdmk_solver* solver, Index count, const double* charges,
                      pdmk_results* results) {
   return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
     boundary::require_array(count, charges, "charges");
-    boundary::require_struct(results, "pdmk_results");
+    boundary::checked_size(results);
     const Tree<D>& tree = core.tree();
     require(count == tree.source_count, "There are ", count, " charges for ", tree.source_count,
             " sources.");

@@ -27,7 +27,6 @@ pdmk_plan describe(const Solver<D>& solver) {
   const Tree<D>& tree = solver.tree();
   const Configuration<D>& configuration = solver.configuration();
   pdmk_plan plan{};
-  plan.struct_size = sizeof plan;
   plan.cutoff = tree.root.cutoff * tree.cell.unit;
   plan.leaf_size = solver.plan().shape.leaf_size;
   plan.levels = static_cast<std::int32_t>(tree.levels.size());
@@ -55,8 +54,19 @@ pdmk_plan describe(const Solver<D>& solver) {
 
 pdmk_status pdmk_get_plan(pdmk_solver* solver, pdmk_plan* plan) {
   return boundary::with_solver(solver, [&](const auto& core) {
-    boundary::require_struct(plan, "pdmk_plan");
-    *plan = describe(core);
+    const Index size = boundary::checked_size(plan);
+    pdmk_plan whole = describe(core);
+    whole.struct_size = size;
+    boundary::write_struct(whole, plan);
+  });
+}
+
+pdmk_status pdmk_get_usage(pdmk_solver* solver, pdmk_usage* usage) {
+  return boundary::with_solver(solver, [&](const auto& core) {
+    const MemoryLedger& ledger = core.ledger();
+    boundary::write_struct(pdmk_usage{boundary::checked_size(usage), ledger.bytes(),
+                                      ledger.peak_bytes(), ledger.buffers_grown()},
+                           usage);
   });
 }
 
@@ -65,18 +75,20 @@ pdmk_status pdmk_get_boxes(pdmk_solver* solver, int64_t count, pdmk_box* boxes) 
     boundary::require_array(count, boxes, "boxes");
     const Tree<D>& tree = core.tree();
     require(count <= box_count(tree), "The tree has ", box_count(tree), " boxes, not ", count, ".");
-    if (count > 0) boundary::require_struct(boxes, "pdmk_box");
+    const Index size = count > 0 ? boundary::checked_size(boxes) : 0;
+    auto* next = reinterpret_cast<std::byte*>(boxes);
     for (int level = 0; count > 0; ++level) {
       for (const Box<D>& box : tree.levels[level].boxes) {
         if (count-- == 0) return;
-        *boxes = {sizeof(pdmk_box),
-                  {},
-                  tree.levels[level].side * tree.cell.unit,
-                  box.points.size(),
-                  box.images.size(),
-                  level,
-                  box.is_leaf() ? 1 : 0};
-        write_position<D>(tree.cell, tree.center(level, box), (boxes++)->center);
+        pdmk_box described{size,
+                           {},
+                           tree.levels[level].side * tree.cell.unit,
+                           box.points.size(),
+                           box.images.size(),
+                           level,
+                           box.is_leaf() ? 1 : 0};
+        write_position<D>(tree.cell, tree.center(level, box), described.center);
+        boundary::write_struct(described, std::exchange(next, next + size));
       }
     }
   });

@@ -46,8 +46,7 @@ pdmk_status pdmk_create(const pdmk_options* options, pdmk_solver** solver) {
   return boundary::guarded([&] {
     require(solver != nullptr, "The place for the solver is null.");
     *solver = nullptr;
-    boundary::require_struct(options, "pdmk_options");
-    const Settings settings = to_settings(*options);
+    const Settings settings = to_settings(boundary::read_struct(options));
     *solver = options->dimension == 2 ? new pdmk_solver(std::integral_constant<int, 2>(), settings)
                                       : new pdmk_solver(std::integral_constant<int, 3>(), settings);
   });

@@ -69,8 +69,8 @@ Hooks<D> to_hooks(const pdmk_callbacks& callbacks) {
 
 pdmk_status pdmk_set_callbacks(pdmk_solver* solver, const pdmk_callbacks* callbacks) {
   return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
-    if (callbacks != nullptr) boundary::require_struct(callbacks, "pdmk_callbacks");
-    core.set_hooks(callbacks != nullptr ? to_hooks<D>(*callbacks) : Hooks<D>{});
+    core.set_hooks(callbacks != nullptr ? to_hooks<D>(boundary::read_struct(callbacks))
+                                        : Hooks<D>{});
   });
 }
 
@@ -83,8 +83,8 @@ pdmk_status pdmk_set_cell(pdmk_solver* solver, const double* vectors) {
 
 pdmk_status pdmk_set_frame(pdmk_solver* solver, const pdmk_frame* frame) {
   return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
-    boundary::require_struct(frame, "pdmk_frame");
-    core.set_cell({to_matrix<D>(frame->axes), to_matrix<D>(frame->vectors), frame->length_unit});
+    const pdmk_frame given = boundary::read_struct(frame);
+    core.set_cell({to_matrix<D>(given.axes), to_matrix<D>(given.vectors), given.length_unit});
   });
 }
 

@@ -177,13 +177,6 @@ Plan make_plan(const PlanRequest<D>& request) {
   return plan;
 }
 
-void require_memory(double bytes, double limit, const std::string& circumstance) {
-  if (bytes <= limit) return;
-  const auto megabytes = [](double count) { return std::ceil(count / 1e3) / 1e3; };
-  fail(Fault::memory_limit, "The problem needs about ", megabytes(bytes), " MB of memory",
-       circumstance, ", and the limit is ", megabytes(std::max(limit, 0.0)), " MB.");
-}
-
 template Plan make_plan(const PlanRequest<2>&);
 template Plan make_plan(const PlanRequest<3>&);
 

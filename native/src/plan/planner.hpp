@@ -2,7 +2,6 @@
 #pragma once
 
 #include <span>
-#include <string>
 
 #include "plan/accuracy.hpp"
 #include "plan/density.hpp"
@@ -35,8 +34,5 @@ struct Plan {
 // The cheapest plan that fits the memory limit, or the smallest if none does.
 template <int D>
 Plan make_plan(const PlanRequest<D>& request);
-
-// Throws, with both figures, unless the bytes are within the limit.
-void require_memory(double bytes, double limit, const std::string& circumstance = "");
 
 }  // namespace pdmk

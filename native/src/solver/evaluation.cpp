@@ -38,6 +38,7 @@ template <class Scalar>
 Summary Solver<D>::evaluate(std::span<const Scalar> charges,
                             const Destinations<Scalar>& destinations) {
   constexpr int parts = parts_of<Scalar>;
+  const MemoryLedger::Scope booked(&ledger_);
   const Tree<D>& tree = this->tree();
   require(parts == 1 || (destinations.virial == nullptr && destinations.forces == nullptr),
           "A complex problem has no virial and no forces.");

@@ -34,7 +34,8 @@ int threads_for(double cost, int most) {
 template <int D>
 Solver<D>::Solver(Settings settings)
     : settings_(std::move(settings)),
-      memory_limit_(settings_.memory_limit > 0 ? settings_.memory_limit : available_memory()) {}
+      ledger_(settings_.memory_limit > 0 ? settings_.memory_limit : available_memory()),
+      memory_limit_(ledger_.limit()) {}
 
 template <int D>
 void Solver<D>::set_hooks(Hooks<D> hooks) {
@@ -82,6 +83,7 @@ const Tree<D>& Solver<D>::tree() const {
 
 template <int D>
 void Solver<D>::set_points(const InputPoints<D>& input) {
+  const MemoryLedger::Scope booked(&ledger_);
   if (!has_cell_) fail(Fault::invalid_state, "The solver has no cell. Set it before the points.");
   require(input.source_count <= most_slots && input.target_count <= most_slots - input.source_count,
           "There are too many points: the limit is ", most_slots, " sources and targets.");

@@ -66,6 +66,7 @@ class Solver {
   const Plan& plan() const { return plan_; }
   const Configuration<D>& configuration() const { return configuration_; }
   const Executor& executor() const { return executor_; }
+  const MemoryLedger& ledger() const { return ledger_; }
 
  private:
   // What the plan was made for.
@@ -88,6 +89,7 @@ class Solver {
   PairTotals<D> near_field(const KernelSplit<D>& split, const Field<D>& field, Output output);
 
   Settings settings_;
+  MemoryLedger ledger_;
   Hooks<D> hooks_;
   Executor executor_;
   Tree<D> tree_;

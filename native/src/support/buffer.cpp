@@ -1,33 +1,27 @@
 #include "support/buffer.hpp"
 
 #include <limits>
-
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include <new>
 
 namespace pdmk {
 
-void Buffer::reserve_bytes(Index count, Index size) {
-  constexpr Index cache_line = 64;
-  constexpr Index huge_page = Index{2} << 20;
+void Buffer::grow(Index count, Index size) {
   if (count > std::numeric_limits<Index>::max() / (2 * size)) throw std::bad_alloc();
+  MemoryLedger* ledger = MemoryLedger::current();
   const Index needed = count * size;
-  if (needed <= bytes_) return;
-
-  // A buffer that grows once tends to grow again, so it then gets some slack.
-  const Index wanted = bytes_ > 0 ? needed + needed / 16 : needed;
-  const Index alignment = wanted >= huge_page / 2 ? huge_page : cache_line;
-  const Index bytes = round_up(wanted, alignment);
+  const bool has_grown = bytes() > 0;
   memory_.reset();
-  bytes_ = 0;
-  const auto aligned = static_cast<std::align_val_t>(alignment);
-  memory_ = {::operator new(bytes, aligned, std::nothrow), Release{aligned}};
-  if (!memory_) throw std::bad_alloc();
-  bytes_ = bytes;
-#ifdef __linux__
-  if (alignment == huge_page) madvise(memory_.get(), bytes, MADV_HUGEPAGE);
-#endif
+
+  // A buffer that grows once tends to grow again, so it then gets some slack; and whole huge pages
+  // are quicker to touch. Neither is worth a share of a tight limit.
+  Index wanted = round_up(needed, cache_line);
+  if (ledger == nullptr || 4 * static_cast<double>(ledger->bytes() + needed) < ledger->limit()) {
+    if (has_grown) wanted = round_up(needed + needed / 16, cache_line);
+    const bool is_roomy = ledger == nullptr || ledger->limit() > 512.0 * huge_page;
+    if (is_roomy && wanted >= huge_page / 2) wanted = round_up(wanted, huge_page);
+  }
+  memory_ = {allocate_counted(wanted), Release{wanted}};
+  if (ledger != nullptr) ledger->count_grown_buffer();
 }
 
 }  // namespace pdmk

@@ -1,6 +1,6 @@
 #include "support/executor.hpp"
 
-#include <exception>
+#include <utility>
 
 #include "support/error.hpp"
 
@@ -52,27 +52,90 @@ void Executor::checkpoint(int worker) {
   if (Clock::now() - reported_ >= std::chrono::milliseconds(20)) report();
 }
 
-void Executor::for_each(Index tasks, const std::function<void(Index, int)>& body) {
-  std::atomic<Index> next = 0;
-  std::exception_ptr failure;
-  const auto work = [&](int worker) {
+void Executor::log_setup() {
+  if (log_) log_->mark("setup");
+}
+
+void Executor::count_traffic(double bytes) {
+  if (log_) log_->count_bytes(bytes);
+}
+
+void Executor::release_scratch() {
+  for (Buffer& buffer : scratch_) buffer = {};
+}
+
+void Executor::run_here(Index tasks, const Body& body) {
+  for (Index task = 0; task < tasks; ++task) {
+    loop_fraction_ = static_cast<double>(task) / static_cast<double>(tasks);
+    checkpoint(0);
+    body(task, 0);
+  }
+}
+
+// A body for the pool: on the caller's ledger, and keeping the first failure for the caller.
+Executor::Body Executor::guard(Index tasks, const Body& body) {
+  return [this, tasks, &body, ledger = MemoryLedger::current()](Index task, int worker) {
+    if (abandoned_) return;
+    const MemoryLedger::Scope booked(ledger);
     try {
-      for (Index task = next++; task < tasks; task = next++) {
-        if (worker == 0) loop_fraction_ = static_cast<double>(task) / static_cast<double>(tasks);
-        checkpoint(worker);
-        body(task, worker);
-      }
+      if (worker == 0) loop_fraction_ = static_cast<double>(task) / static_cast<double>(tasks);
+      checkpoint(worker);
+      body(task, worker);
     } catch (...) {
-      if (!abandoned_.exchange(true)) failure = std::current_exception();
+      if (!abandoned_.exchange(true)) failure_ = std::current_exception();
     }
   };
-  if (threads_ > 1 && tasks > 1) {
-    pool_.run(threads_, work);
-  } else {
-    work(0);
-  }
+}
+
+void Executor::drain_background() {
+  if (std::exchange(has_background_, false)) pool_.finish(Queue::background);
+}
+
+void Executor::rethrow_failure() {
+  if (!abandoned_) return;
+  drain_background();
   abandoned_ = false;
-  if (failure) std::rethrow_exception(failure);
+  std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void Executor::for_each(Index tasks, const Body& body) {
+  if (log_) return log_->run("loop", stage_, threads_, tasks, body);
+  if (!is_parallel(tasks) && !has_background_) return run_here(tasks, body);
+  const Body guarded = guard(tasks, body);
+  if (is_parallel(tasks)) {
+    pool_.post(Queue::foreground, tasks, guarded, threads_);
+    pool_.finish(Queue::foreground);
+  } else if (tasks == 1) {
+    guarded(0, 0);
+  }
+  rethrow_failure();
+}
+
+Executor::Background::Background(Executor& executor, Stage stage, Index tasks, Body body)
+    : executor_(executor), tasks_(tasks), body_(std::move(body)) {
+  PDMK_ASSERT(!executor.has_background_);
+  if (executor.log_) {
+    executor.log_->run("background", stage, executor.threads_, std::exchange(tasks_, 0), body_);
+  } else if (executor.is_parallel(tasks)) {
+    guarded_ = executor.guard(tasks, body_);
+    executor.pool_.post(Queue::background, std::exchange(tasks_, 0), guarded_, executor.threads_);
+    executor.has_background_ = true;
+  }
+}
+
+Executor::Background::~Background() {
+  if (!executor_.has_background_) return;
+  executor_.abandoned_ = true;
+  executor_.drain_background();
+  executor_.abandoned_ = false;
+  executor_.failure_ = nullptr;
+}
+
+void Executor::Background::finish() {
+  if (executor_.log_) executor_.log_->mark("join");
+  executor_.run_here(std::exchange(tasks_, 0), body_);
+  executor_.drain_background();
+  executor_.rethrow_failure();
 }
 
 }  // namespace pdmk

@@ -6,45 +6,56 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <chrono>
+#include <exception>
 #include <functional>
-#include <vector>
+#include <optional>
 
 #include "support/buffer.hpp"
-#include "support/geometry.hpp"
+#include "support/stage.hpp"
+#include "support/task_log.hpp"
 #include "support/thread_pool.hpp"
 
 namespace pdmk {
 
-enum class Stage {
-  plan,
-  sort,
-  tree,
-  load,
-  spread,
-  fourier,
-  interpolate,
-  upward,
-  plane_waves,
-  downward,
-  direct,
-  store
-};
-inline constexpr int stage_count = 12;
-
 // Points per task in a loop that does little for each.
-inline constexpr Index points_per_task = 1 << 14;
+inline constexpr Index points_per_task = 1 << 10;
 
 class Executor {
  public:
   // Returns true to cancel.
   using Progress = std::function<bool(Stage, double fraction)>;
+  using Body = ThreadPool::Body;
+
+  // Tasks that other workers take whenever the loops of for_each leave them idle. Whatever they use
+  // must outlive this object, which abandons them if it is destroyed before it is finished.
+  class Background {
+   public:
+    Background(Executor& executor, Stage stage, Index tasks, Body body);
+    Background(const Background&) = delete;
+    Background& operator=(const Background&) = delete;
+    ~Background();
+
+    void finish();
+
+   private:
+    Executor& executor_;
+    Index tasks_;
+    Body body_;
+    Body guarded_;
+  };
 
   explicit Executor(int threads = 1) { set_threads(threads); }
 
   void set_threads(int threads);
   int threads() const { return threads_; }
   void set_progress(Progress progress) { progress_ = std::move(progress); }
+
+  // From now on the work is divided as before, but this thread does it all and times each task.
+  void log_tasks(const char* path) { log_.emplace(path); }
+  void log_setup();
+  void count_traffic(double bytes);
 
   // Starts the clock of a stage and stops the last. The store stage cannot be cancelled, so that
   // the caller's arrays are written whole or not at all.
@@ -60,42 +71,62 @@ class Executor {
   void checkpoint(int worker);
 
   // Calls body(task, worker) for each task.
-  void for_each(Index tasks, const std::function<void(Index, int)>& body);
+  void for_each(Index tasks, const Body& body);
 
   // Calls body(begin, end, worker) for consecutive ranges of the given size.
-  template <class Body>
-  void for_ranges(Index count, Index size, Body body) {
+  template <class RangeBody>
+  void for_ranges(Index count, Index size, RangeBody body) {
     for_each(divide_up(count, size), [&](Index task, int worker) {
       body(task * size, std::min(count, (task + 1) * size), worker);
     });
   }
 
   // The values of body(begin, end) for consecutive ranges of the given size.
-  template <class Body>
-  auto map_ranges(Index count, Index size, Body body) {
-    std::vector<decltype(body(count, count))> values(divide_up(count, size));
+  template <class RangeBody>
+  auto map_ranges(Index count, Index size, RangeBody body) {
+    List<decltype(body(count, count))> values(divide_up(count, size));
     for_ranges(count, size,
                [&](Index begin, Index end, int) { values[begin / size] = body(begin, end); });
     return values;
   }
 
-  // A worker's own memory, good until that worker asks again.
+  // Packs the outputs of ranges one after another: measure(begin, end) says how many each has,
+  // reserve(total) makes room, and fill(begin, end, first) writes them from its first place on.
+  template <class Measure, class Reserve, class Fill>
+  void pack_ranges(Index count, Index size, Measure measure, Reserve reserve, Fill fill) {
+    List<Index> firsts = map_ranges(count, size, measure);
+    Index total = 0;
+    for (Index& first : firsts) total += std::exchange(first, total);
+    reserve(total);
+    for_ranges(count, size,
+               [&](Index begin, Index end, int) { fill(begin, end, firsts[begin / size]); });
+  }
+
+  // A worker's own memory, good until its task ends.
   template <class T>
   T* scratch(int worker, Index count) {
     return scratch_[worker].reserve<T>(count);
   }
+  void release_scratch();
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  bool is_parallel(Index tasks) const { return threads_ > 1 && tasks > 1 && !log_; }
+  Body guard(Index tasks, const Body& body);
+  void run_here(Index tasks, const Body& body);
+  void drain_background();
+  void rethrow_failure();
   void report();
 
   int threads_ = 1;
   ThreadPool pool_;
   std::vector<Buffer> scratch_;
+  std::optional<TaskLog> log_;
   Progress progress_;
   Stage stage_ = Stage::store;
   bool timing_ = false;
+  bool has_background_ = false;
   Clock::time_point started_;
   Clock::time_point reported_;
   double from_ = 0;
@@ -103,6 +134,7 @@ class Executor {
   double loop_fraction_ = 0;
   double fraction_ = 0;
   std::atomic<bool> abandoned_ = false;
+  std::exception_ptr failure_;
   std::array<double, stage_count> seconds_{};
 };
 

@@ -8,18 +8,23 @@
 
 namespace pdmk {
 
-// The Table that is constructed from these arguments.
-template <class Table, class... Arguments>
-std::shared_ptr<const Table> memoized(Arguments... arguments) {
-  constexpr std::size_t capacity = 32;
-  static std::mutex mutex;
-  static std::map<std::tuple<Arguments...>, std::shared_ptr<const Table>> tables;
+// Guards every cache. A fork waits for it, so that no child finds it locked for good.
+std::mutex& memo_mutex();
 
+// The Value that is constructed from these arguments.
+template <class Value, class... Arguments>
+std::shared_ptr<const Value> memoized(Arguments... arguments) {
+  constexpr std::size_t capacity = 32;
   const std::tuple key{arguments...};
-  const std::scoped_lock lock(mutex);
-  if (const auto found = tables.find(key); found != tables.end()) return found->second;
-  if (tables.size() == capacity) tables.clear();
-  return tables.emplace(key, std::make_shared<const Table>(arguments...)).first->second;
+  std::unique_lock lock(memo_mutex());
+  static std::map<std::tuple<Arguments...>, std::shared_ptr<const Value>> values;
+  if (const auto found = values.find(key); found != values.end()) return found->second;
+
+  lock.unlock();
+  auto made = std::make_shared<const Value>(arguments...);
+  lock.lock();
+  if (values.size() == capacity) values.clear();
+  return values.emplace(key, std::move(made)).first->second;
 }
 
 }  // namespace pdmk

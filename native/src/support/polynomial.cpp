@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "support/memo.hpp"
+
 namespace pdmk {
 namespace {
 
@@ -92,6 +94,8 @@ Polynomial<double> to_monomials(const ChebyshevSeries& series, double center, do
 }
 
 const std::vector<QuadraturePoint>& unit_quadrature() {
+  // Under the lock, because a fork in the midst of it would leave the child waiting for ever.
+  const std::scoped_lock lock(memo_mutex());
   static const std::vector<QuadraturePoint> rule = gauss_legendre(64);
   return rule;
 }

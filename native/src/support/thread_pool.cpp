@@ -1,78 +1,177 @@
 #include "support/thread_pool.hpp"
 
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
 #include <chrono>
-#include <system_error>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "support/assertion.hpp"
+#include "support/memory_ledger.hpp"
 
 namespace pdmk {
 namespace {
 
 // Loops follow each other within microseconds, far sooner than a sleeping thread wakes.
 template <class Condition>
-void spin_briefly_until(Condition condition) {
+bool spin_briefly_until(Condition condition) {
   using Clock = std::chrono::steady_clock;
+  if (condition()) return true;
   const auto deadline = Clock::now() + std::chrono::microseconds(200);
-  while (!condition() && Clock::now() < deadline) std::this_thread::yield();
+  while (!condition()) {
+    if (Clock::now() >= deadline) return false;
+    std::this_thread::yield();
+  }
+  return true;
 }
+
+// Numbered tasks, each claimed by one atomic step and no lock.
+class TaskQueue {
+ public:
+  void post(Index tasks, const ThreadPool::Body& body) {
+    PDMK_ASSERT(is_finished());
+    tasks_ = tasks;
+    body_ = &body;
+    unfinished_ = tasks;
+    unclaimed_ = tasks;
+  }
+
+  bool has_unclaimed() const { return unclaimed_ > 0; }
+  bool is_finished() const { return unfinished_ == 0; }
+
+  // A claim keeps the queue from finishing, so what is read after it belongs to the same posting.
+  bool run_one(int worker) {
+    if (!has_unclaimed()) return false;
+    const Index claim = unclaimed_--;
+    if (claim <= 0) return false;
+    (*body_)(tasks_ - claim, worker);
+    --unfinished_;
+    return true;
+  }
+
+ private:
+  alignas(cache_line) std::atomic<Index> unclaimed_ = 0;
+  Index tasks_ = 0;
+  const ThreadPool::Body* body_ = nullptr;
+  alignas(cache_line) std::atomic<Index> unfinished_ = 0;
+};
 
 }  // namespace
 
-ThreadPool::~ThreadPool() {
-  {
-    const std::scoped_lock lock(mutex_);
-    stopping_ = true;
-    ++generation_;
-  }
-  posted_.notify_all();
-  for (std::thread& thread : threads_) thread.join();
-}
+class ThreadPool::Crew {
+ public:
+  Crew() = default;
+  Crew(const Crew&) = delete;
+  Crew& operator=(const Crew&) = delete;
 
-void ThreadPool::run(int workers, const std::function<void(int)>& job) {
-  grow(workers);
-  {
-    const std::scoped_lock lock(mutex_);
-    job_ = &job;
-    workers_ = workers;
-    ++generation_;
-  }
-  posted_.notify_all();
-  job(0);
-  {
-    const std::scoped_lock lock(mutex_);
-    job_ = nullptr;
-  }
-  const auto idle = [this] { return busy_ == 0; };
-  spin_briefly_until(idle);
-  std::unique_lock lock(mutex_);
-  finished_.wait(lock, idle);
-}
-
-void ThreadPool::grow(int workers) {
-  try {
-    for (int worker = static_cast<int>(threads_.size()) + 1; worker < workers; ++worker) {
-      threads_.emplace_back([this, worker] { serve(worker); });
-    }
-  } catch (const std::system_error&) {
-    // The threads that the system did grant share the work, with the same result.
-  }
-}
-
-void ThreadPool::serve(int worker) {
-  std::uint64_t served = 0;
-  const auto posted = [&] { return generation_ != served; };
-  for (;;) {
-    spin_briefly_until(posted);
+  ~Crew() {
     std::unique_lock lock(mutex_);
-    posted_.wait(lock, posted);
-    if (stopping_) return;
-    served = generation_;
-    if (job_ == nullptr || worker >= workers_) continue;
-    const auto& job = *job_;
-    ++busy_;
-    lock.unlock();
-    job(worker);
-    lock.lock();
-    if (--busy_ == 0) finished_.notify_one();
+    stopping_ = true;
+    posted_.notify_all();
+    // A thread lists those that it starts before it ends, so none is missed.
+    while (!threads_.empty()) {
+      std::thread thread = std::move(threads_.back());
+      threads_.pop_back();
+      lock.unlock();
+      thread.join();
+      lock.lock();
+    }
   }
+
+  bool is_inherited() const { return process_ != getpid(); }
+  TaskQueue& queue(Queue which) { return queues_[static_cast<int>(which)]; }
+
+  void call_for(int workers) {
+    if (workers > workers_) {
+      // Listing a running thread must not fail.
+      const std::scoped_lock lock(mutex_);
+      threads_.reserve(workers);
+    }
+    workers_ = workers;
+    start_another();
+  }
+
+  void wake() {
+    if (sleepers_ == 0) return;
+    const std::scoped_lock lock(mutex_);
+    posted_.notify_all();
+  }
+
+ private:
+  void start_another() {
+    int worker = started_;
+    do {
+      if (worker >= workers_ || stopping_) return;
+    } while (!started_.compare_exchange_weak(worker, worker + 1));
+    try {
+      std::thread thread([this, worker] { serve(worker); });
+      const std::scoped_lock lock(mutex_);
+      threads_.push_back(std::move(thread));
+    } catch (const std::exception&) {
+      // The threads that the system did grant share the work, with the same result.
+    }
+  }
+
+  void serve(int worker) {
+    // Each starts two more, so that the caller waits for one start and not for all.
+    start_another();
+    start_another();
+    const auto is_wanted = [&] {
+      return stopping_ ||
+             (worker < workers_ && (queues_[0].has_unclaimed() || queues_[1].has_unclaimed()));
+    };
+    for (;;) {
+      if (!spin_briefly_until(is_wanted)) {
+        std::unique_lock lock(mutex_);
+        ++sleepers_;
+        posted_.wait(lock, is_wanted);
+        --sleepers_;
+      }
+      if (stopping_) return;
+      if (!queues_[0].run_one(worker)) queues_[1].run_one(worker);
+    }
+  }
+
+  std::array<TaskQueue, 2> queues_;
+  std::atomic<int> workers_ = 1;
+  std::atomic<int> started_ = 1;
+  std::atomic<int> sleepers_ = 0;
+  std::atomic<bool> stopping_ = false;
+  std::mutex mutex_;
+  std::condition_variable posted_;
+  std::vector<std::thread> threads_;
+  decltype(getpid()) process_ = getpid();
+};
+
+ThreadPool::ThreadPool() = default;
+ThreadPool::~ThreadPool() { disown_inherited_crew(); }
+
+// A forked child has the crew's memory but none of its threads. Joining them, or taking a lock that
+// one of them held, would wait for ever.
+void ThreadPool::disown_inherited_crew() {
+  if (crew_ && crew_->is_inherited()) [[maybe_unused]]
+    const Crew* leaked = crew_.release();
+}
+
+void ThreadPool::post(Queue queue, Index tasks, const Body& body, int workers) {
+  disown_inherited_crew();
+  if (!crew_) crew_ = std::make_unique<Crew>();
+  crew_->call_for(workers);
+  crew_->queue(queue).post(tasks, body);
+  crew_->wake();
+}
+
+void ThreadPool::finish(Queue queue) {
+  TaskQueue& tasks = crew_->queue(queue);
+  while (tasks.run_one(0)) {
+  }
+  const auto is_finished = [&] { return tasks.is_finished(); };
+  if (spin_briefly_until(is_finished)) return;
+  while (!is_finished()) std::this_thread::sleep_for(std::chrono::microseconds(20));
 }
 
 }  // namespace pdmk

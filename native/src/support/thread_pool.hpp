@@ -1,40 +1,39 @@
-// Worker threads that run one job together with the calling thread.
+// Worker threads that take tasks from two queues, together with the calling thread.
 #pragma once
 
-#include <atomic>
-#include <condition_variable>
-#include <cstdint>
 #include <functional>
-#include <mutex>
-#include <thread>
-#include <vector>
+#include <memory>
+
+#include "support/geometry.hpp"
 
 namespace pdmk {
 
+// Workers take a background task only when no foreground task is left to take.
+enum class Queue { foreground, background };
+
 class ThreadPool {
  public:
-  ThreadPool() = default;
+  // Called with the task's number and the worker's. It must not throw.
+  using Body = std::function<void(Index task, int worker)>;
+
+  ThreadPool();
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
   ~ThreadPool();
 
-  // Calls job(0) on this thread, and job(worker) on each other worker below the given count that
-  // wakes before job(0) returns. So the job must share its work out by itself, and must not throw.
-  void run(int workers, const std::function<void(int)>& job);
+  // Offers tasks, in order, to the workers numbered below the count. The queue must be empty, and
+  // the body must live until it is finished.
+  void post(Queue queue, Index tasks, const Body& body, int workers);
+
+  // Works on a queue as worker 0, and then waits for the tasks that others took.
+  void finish(Queue queue);
 
  private:
-  void grow(int workers);
-  void serve(int worker);
+  class Crew;
 
-  std::vector<std::thread> threads_;
-  std::mutex mutex_;
-  std::condition_variable posted_;
-  std::condition_variable finished_;
-  const std::function<void(int)>* job_ = nullptr;
-  int workers_ = 0;
-  bool stopping_ = false;
-  std::atomic<std::uint64_t> generation_ = 0;
-  std::atomic<int> busy_ = 0;
+  void disown_inherited_crew();
+
+  std::unique_ptr<Crew> crew_;
 };
 
 }  // namespace pdmk

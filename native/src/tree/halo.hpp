@@ -45,8 +45,8 @@ class Halo {
   std::vector<Vector<D>> translations_;
   const Record<D>* records_;
   Index source_count_;
-  std::vector<std::vector<Copy>> copies_;  // by task
-  std::vector<Index> first_images_;        // by task
+  List<std::vector<Copy>> copies_;   // by task
+  std::vector<Index> first_images_;  // by task
   Index size_ = 0;
 };
 
