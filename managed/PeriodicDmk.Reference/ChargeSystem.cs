@@ -34,6 +34,9 @@ public sealed class ChargeSystem
     /// <summary>One charge per source.</summary>
     public double[] Charges { get; }
 
+    /// <summary>The scaled pairs, which act at the sources and not at separate targets.</summary>
+    public IReadOnlyList<ScaledPair> Pairs { get; init; } = [];
+
     /// <summary>The number of sources.</summary>
     public int Count => Charges.Length;
 
@@ -76,13 +79,18 @@ public sealed class ChargeSystem
     {
         var random = new SeededRandom(0xB1);
         double blur = 2 * Math.ScaleB(1, Math.ILogB(new ReducedCell(Cell).Size) - 52);
-        return new(Cell, Array.ConvertAll(Positions, x => x + random.Uniform(-blur, blur)), Charges);
+        return new(Cell, Array.ConvertAll(Positions, x => x + random.Uniform(-blur, blur)), Charges) { Pairs = Pairs };
     }
 
     /// <summary>A supercell of so many copies along each vector. Each copy lists the sources in order.</summary>
     public ChargeSystem Replicate(params ReadOnlySpan<int> copies)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(copies.Length, Dimension);
+        if (Pairs.Count > 0)
+        {
+            throw new InvalidOperationException("A system with scaled pairs cannot be replicated.");
+        }
+
         double[] cell = [.. Cell];
         double[] positions = Positions;
         for (int axis = 0; axis < Dimension; axis++)

@@ -67,9 +67,16 @@ public sealed class ErrorMeasure
         return actual.Zip(exact, (a, b) => a - b);
     }
 
+    // Plain squares would make any error of tiny values read as none.
     private static double Rms<T>(IEnumerable<T> values, int points)
-        where T : INumberBase<T> =>
-        Math.Sqrt(values.Sum(value => Math.Pow(Complex.CreateChecked(value).Magnitude, 2)) / Math.Max(points, 1));
+        where T : INumberBase<T>
+    {
+        IEnumerable<double> sizes = values.Select(value => Complex.CreateChecked(value).Magnitude);
+        double largest = sizes.Aggregate(0.0, Math.Max);
+        return largest == 0
+            ? 0
+            : largest * Math.Sqrt(sizes.Sum(size => size / largest * (size / largest)) / Math.Max(points, 1));
+    }
 
     // NaN would slip through a maximum or a "greater than" test.
     private static double Ratio(double error, double scale) =>

@@ -9,7 +9,7 @@ namespace PeriodicDmk.Reference;
 /// </summary>
 /// <remarks>
 /// The potential has zero mean, and a net charge sits in a uniform background. A source at the very place of a
-/// target is left out of that target's sum, so a sample of the sources is just a list of targets.
+/// target is left out of that target's sum, and scaled pairs act only where the field at sources is asked for.
 /// N sources and M targets cost about N sqrt(M).
 /// </remarks>
 public static class Ewald
@@ -18,11 +18,31 @@ public static class Ewald
     public static SourceField AtSources(ChargeSystem system)
     {
         ArgumentNullException.ThrowIfNull(system);
-        (FieldValue[] values, SymmetricTensor virial) = Sum(RealProblem(system, system.Positions), withVirial: true);
+        (FieldValue[] values, SymmetricTensor virial) = Sum(SourceProblem(system), withVirial: true);
         Field<double> field = Unpack(values, system.Dimension, value => value.Real);
         DoubleDouble twiceEnergy = system.Charges.Zip(field.Potentials, (charge, potential) => charge * potential)
             .Aggregate(default(DoubleDouble), (sum, term) => sum + term);
         return new(field.Potentials, field.Gradients, twiceEnergy.High / 2, virial.ToArray(system.Dimension));
+    }
+
+    /// <summary>The field at a sample of the sources.</summary>
+    public static Field<double> AtSample(ChargeSystem system, Sample sample)
+    {
+        ArgumentNullException.ThrowIfNull(system);
+        ArgumentNullException.ThrowIfNull(sample);
+        Problem problem = RealProblem(system, sample.Pick(system.Positions, system.Dimension))
+            .WithPairs(system.Pairs, sample.Indices);
+        return Unpack(Sum(problem, withVirial: false).Values, system.Dimension, value => value.Real);
+    }
+
+    /// <summary>The field at every source, where the charges have imaginary parts too.</summary>
+    /// <param name="system">The cell, the sources, their pairs and the real parts of their charges.</param>
+    /// <param name="imaginary">One value per source.</param>
+    /// <param name="bloch">The Cartesian Bloch vector; empty for the periodic problem.</param>
+    public static Field<Complex> AtSources(ChargeSystem system, double[] imaginary, double[] bloch)
+    {
+        ArgumentNullException.ThrowIfNull(system);
+        return ComplexField(SourceProblem(system), imaginary, bloch);
     }
 
     /// <summary>The field at the given points, d coordinates each.</summary>
@@ -43,14 +63,17 @@ public static class Ewald
         double[] cell, double[] positions, Complex[] charges, double[] bloch, double[] targets)
     {
         var realPart = new ChargeSystem(cell, positions, [.. charges.Select(q => q.Real)]);
-        Problem problem = RealProblem(realPart, targets);
-        problem = problem with
-        {
-            Imaginary = [.. charges.Select(q => q.Imaginary)],
-            Bloch = BlochPhase.Reduce(problem.Cell, bloch),
-        };
-        return Unpack(Sum(problem, withVirial: false).Values, realPart.Dimension, value => value);
+        return ComplexField(RealProblem(realPart, targets), [.. charges.Select(q => q.Imaginary)], bloch);
     }
+
+    private static Field<Complex> ComplexField(Problem real, double[] imaginary, double[] bloch)
+    {
+        Problem problem = real with { Imaginary = imaginary, Bloch = BlochPhase.Reduce(real.Cell, bloch) };
+        return Unpack(Sum(problem, withVirial: false).Values, real.Cell.Dimension, value => value);
+    }
+
+    private static Problem SourceProblem(ChargeSystem system) =>
+        RealProblem(system, system.Positions).WithPairs(system.Pairs, Enumerable.Range(0, system.Count));
 
     private static Problem RealProblem(ChargeSystem system, double[] targets)
     {
@@ -86,7 +109,9 @@ public static class Ewald
             far.At(points, table, values.AsSpan(first));
             foreach ((int lane, WrappedPoint point) in points.Index())
             {
-                (FieldValue field, virials[first + lane]) = near.At(point);
+                Partner[] partners = [.. (problem.Partners?[first + lane] ?? [])
+                    .Select(pair => Partner.Find(problem, point, pair.Source, pair.Scale))];
+                (FieldValue field, virials[first + lane]) = near.At(point, partners);
                 values[first + lane] = problem.Bloch.At(point.Steps) * (values[first + lane] + field);
             }
 

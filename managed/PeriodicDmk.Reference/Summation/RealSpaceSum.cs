@@ -4,6 +4,10 @@ using System.Runtime.CompilerServices;
 namespace PeriodicDmk.Reference.Summation;
 
 /// <summary>Ewald's short-range sum, less the smooth part of each source that lies at the target itself.</summary>
+/// <remarks>
+/// A scaled pair's nearest image is left out of the sum and gets a term of its own. Adding its bare interaction and
+/// taking it away again would leave no digit of a close excluded pair.
+/// </remarks>
 internal sealed class RealSpaceSum
 {
     // Short runs are summed plainly, and their sums with compensation.
@@ -16,6 +20,7 @@ internal sealed class RealSpaceSum
     private readonly double _cutoff;
     private readonly double _alphaSquared;
     private readonly double _prefactor;
+    private readonly double _bareOffset;
     private readonly double _smoothPartAtZero;
     private readonly double _coincidenceSquared;
     private readonly double[][] _binEdges;
@@ -31,7 +36,10 @@ internal sealed class RealSpaceSum
         _cutoff = splitting.Cutoff;
         _alphaSquared = splitting.Alpha * splitting.Alpha;
         _prefactor = (cell.Dimension == 2 ? 1 : splitting.Alpha / Math.Sqrt(Math.PI)) / (4 * Math.PI);
-        _smoothPartAtZero = cell.Dimension == 2 ? ScreenedKernel.EulerGamma + Math.Log(_alphaSquared) : 2;
+
+        // In 2D, the bare interaction is the kernel's singular part plus a constant.
+        _bareOffset = cell.Dimension == 2 ? Math.Log(_alphaSquared) : 0;
+        _smoothPartAtZero = _bareOffset - _kernel.Regular(0).Value;
 
         double largest = problem.Sources.Concat(problem.Targets).Select(Math.Abs).Append(cell.Size).Max();
         _coincidenceSquared = Math.Pow(Splitting.FewUlp * largest, 2);
@@ -44,7 +52,7 @@ internal sealed class RealSpaceSum
     }
 
     /// <summary>The field at a target's image in the cell, and the virial of a unit charge there.</summary>
-    public (FieldValue Field, SymmetricTensor Virial) At(WrappedPoint target)
+    public (FieldValue Field, SymmetricTensor Virial) At(WrappedPoint target, Partner[] partners)
     {
         int[] counts = _bins.Counts;
         double[] place = [.. target.Fractional.ToArray().Select((f, axis) => f * counts[axis])];
@@ -54,6 +62,11 @@ internal sealed class RealSpaceSum
 
         FieldSum field = default;
         SymmetricTensor virial = default;
+        foreach (Partner partner in partners)
+        {
+            virial += AddPartner(partner, ref field);
+        }
+
         for (int i = first0; i <= last0; i++)
         {
             for (int j = first1; j <= last1; j++)
@@ -62,7 +75,7 @@ internal sealed class RealSpaceSum
                 {
                     if (IsInReach(i + 0.5 - place[0], j + 0.5 - place[1], k + 0.5 - place[2]))
                     {
-                        virial += AddBin(target, i, j, k, ref field);
+                        virial += AddBin(target, partners, i, j, k, ref field);
                     }
                 }
             }
@@ -91,7 +104,29 @@ internal sealed class RealSpaceSum
         return squared <= (_cutoff + _binRadius) * (_cutoff + _binRadius);
     }
 
-    private SymmetricTensor AddBin(WrappedPoint target, int i, int j, int k, ref FieldSum field)
+    private static int[] SourcesAt(Triple steps, Partner[] partners) =>
+        [.. partners.Where(partner => partner.Steps == steps).Select(partner => partner.Source)];
+
+    private SymmetricTensor AddPartner(Partner partner, ref FieldSum field)
+    {
+        Triple separation = partner.Separation;
+        (double x, double y, double z) = (separation.X.High, separation.Y.High, separation.Z.High);
+        double squared = (x * x) + (y * y) + (z * z);
+        (double value, double slope) = _kernel.Regular(_alphaSquared * squared);
+        value -= _bareOffset;
+        if (squared > _coincidenceSquared)
+        {
+            (double singular, double singularSlope) = _kernel.Singular(_alphaSquared * squared);
+            value += partner.Scale * (singular + _bareOffset);
+            slope += partner.Scale * singularSlope;
+        }
+
+        double radial = 2 * _alphaSquared * slope;
+        field.Add(partner.Charge * new FieldValue(value, radial * x, radial * y, radial * z));
+        return -0.5 * radial * partner.Charge.Real * SymmetricTensor.Outer(x, y, z);
+    }
+
+    private SymmetricTensor AddBin(WrappedPoint target, Partner[] partners, int i, int j, int k, ref FieldSum field)
     {
         int[] counts = _bins.Counts;
         (int n0, int n1, int n2) = (FloorDivide(i, counts[0]), FloorDivide(j, counts[1]), FloorDivide(k, counts[2]));
@@ -106,13 +141,14 @@ internal sealed class RealSpaceSum
         var steps = new Triple(n0, n1, n2);
         Triple shifted = _problem.Cell.ToCartesian(target.Fractional - steps);
         Complex phase = _problem.Bloch.At(steps);
+        int[] skipped = partners.Length == 0 ? [] : SourcesAt(steps, partners);
         for (int start = 0; start < sources.Length; start += RunLength)
         {
             ReadOnlySpan<SourceBins.Source> run = sources.Slice(start, Math.Min(RunLength, sources.Length - start));
-            field.Add(phase * SumRun(run, shifted, imaginary: false, ref virial));
+            field.Add(phase * SumRun(run, shifted, skipped, imaginary: false, ref virial));
             if (_problem.IsComplex)
             {
-                field.Add(Complex.ImaginaryOne * phase * SumRun(run, shifted, imaginary: true, ref virial));
+                field.Add(Complex.ImaginaryOne * phase * SumRun(run, shifted, skipped, imaginary: true, ref virial));
             }
         }
 
@@ -121,7 +157,7 @@ internal sealed class RealSpaceSum
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private FieldValue SumRun(
-        ReadOnlySpan<SourceBins.Source> run, Triple target, bool imaginary, ref SymmetricTensor virial)
+        ReadOnlySpan<SourceBins.Source> run, Triple target, int[] skipped, bool imaginary, ref SymmetricTensor virial)
     {
         double potential = 0, gradientX = 0, gradientY = 0, gradientZ = 0;
         foreach (ref readonly SourceBins.Source source in run)
@@ -131,7 +167,7 @@ internal sealed class RealSpaceSum
             double z = (target.Z.High - source.Position.Z.High) + (target.Z.Low - source.Position.Z.Low);
             double squared = (x * x) + (y * y) + (z * z);
             double u = _alphaSquared * squared;
-            if (u >= Splitting.Decay)
+            if (u >= Splitting.Decay || (skipped.Length > 0 && skipped.Contains(source.Index)))
             {
                 continue;
             }

@@ -69,6 +69,31 @@ internal sealed class ScreenedKernel
         return (c[0] + (h * (odd + (h * even))), c[1] + (h * (evenSlope + (h * oddSlope))));
     }
 
+    /// <summary>The part of E_n that is singular at zero, and its derivative.</summary>
+    public (double Value, double Slope) Singular(double u)
+    {
+        if (_order == 1)
+        {
+            return (-Math.Log(u), -1 / u);
+        }
+
+        double value = Math.Sqrt(Math.PI / u);
+        return (value, -value / (2 * u));
+    }
+
+    /// <summary>E_n less its singular part, for any u, without cancellation near zero.</summary>
+    public (double Value, double Slope) Regular(double u)
+    {
+        if (u < SeriesLimit)
+        {
+            return Series(u);
+        }
+
+        (double value, double slope) = u < Splitting.Decay ? Evaluate(u) : (0, 0);
+        (double singular, double singularSlope) = Singular(u);
+        return (value - singular, slope - singularSlope);
+    }
+
     // exp(u) E_n(u), summed from the tail, which does not gather rounding errors.
     private static double ContinuedFraction(double order, double u)
     {
@@ -83,6 +108,13 @@ internal sealed class ScreenedKernel
 
     private (double Value, double Slope) NearZero(double u)
     {
+        (double value, double slope) = Series(u);
+        (double singular, double singularSlope) = Singular(u);
+        return (value + singular, slope + singularSlope);
+    }
+
+    private (double Value, double Slope) Series(double u)
+    {
         double value = 0;
         double slope = 0;
         for (int k = SeriesTerms - 1; k >= 0; k--)
@@ -91,12 +123,6 @@ internal sealed class ScreenedKernel
             value = (value * u) + _series[k];
         }
 
-        if (_order == 1)
-        {
-            return (value - Math.Log(u), slope - (1 / u));
-        }
-
-        double singular = Math.Sqrt(Math.PI / u);
-        return (value + singular, slope - (singular / (2 * u)));
+        return (value, slope);
     }
 }

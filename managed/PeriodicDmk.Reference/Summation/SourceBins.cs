@@ -27,7 +27,7 @@ internal sealed class SourceBins
         {
             var point = WrappedPoint.Of(problem.Cell, problem.Sources, j);
             Triple position = problem.Cell.ToCartesian(point.Fractional);
-            _sources[--_starts[BinOf(point)]] = new(position, problem.WrappedCharge(j, point));
+            _sources[--_starts[BinOf(point)]] = new(position, problem.WrappedCharge(j, point), j);
         }
     }
 
@@ -48,5 +48,5 @@ internal sealed class SourceBins
         return Index(Along(0, point.Fractional.X), Along(1, point.Fractional.Y), Along(2, point.Fractional.Z));
     }
 
-    internal readonly record struct Source(Triple Position, Complex Charge);
+    internal readonly record struct Source(Triple Position, Complex Charge, int Index);
 }

@@ -5,8 +5,6 @@ namespace PeriodicDmk.Reference.Systems;
 /// <summary>The benchmark's inputs: the paper's nine cells, and uniform and clustered points.</summary>
 public static class Workloads
 {
-    private const int ClusterCount = 16;
-
     private static readonly OrderedDictionary<string, (double[] Cell, Distribution Points)> Recipes = new()
     {
         ["ring1"] = (Oblique(1), Wavy),
@@ -19,8 +17,9 @@ public static class Workloads
         ["tri-rod"] = (Triclinic(1, 10), Wavy),
         ["tri-slab"] = (Triclinic(10, 10), Wavy),
         ["tri-iso-uniform"] = (Triclinic(1, 1), Uniform),
-        ["tri-iso-clusters"] = (Triclinic(1, 1), Clusters),
-        ["ring1-clusters"] = (Oblique(1), Clusters),
+        ["tri-iso-clusters"] = (Triclinic(1, 1), SixteenClusters),
+        ["ring1-clusters"] = (Oblique(1), SixteenClusters),
+        ["one-cluster"] = (Triclinic(1, 1), (cell, random) => Clusters(cell, random, [0.01])),
     };
 
     // Writes fractional coordinates. It allocates nothing, since garbage would count in a benchmark's peak memory.
@@ -97,17 +96,20 @@ public static class Workloads
         }
     };
 
-    // Equal Plummer spheres, with scales from 0.05 down to 0.001. In 2D they are seen from above.
-    private static Placement Clusters(double[] cell, SeededRandom random)
+    // The scales run from 0.05 down to 0.001.
+    private static Placement SixteenClusters(double[] cell, SeededRandom random) =>
+        Clusters(cell, random, [.. Enumerable.Range(0, 16).Select(cluster => 0.05 * Math.Pow(0.02, cluster / 15.0))]);
+
+    // Plummer spheres of equal counts. In 2D they are seen from above.
+    private static Placement Clusters(double[] cell, SeededRandom random, double[] scales)
     {
         int d = ReducedCell.DimensionOf(cell);
-        double[] centres = random.Uniforms(ClusterCount * d);
+        double[] centres = random.Uniforms(scales.Length * d);
         double[] direction = new double[3];
         return (index, point) =>
         {
-            int cluster = index % ClusterCount;
-            double scale = 0.05 * Math.Pow(0.02, cluster / (ClusterCount - 1.0));
-            double distance = scale / Math.Sqrt(Math.Pow(random.Uniform(0, 0.999), -2.0 / 3) - 1);
+            int cluster = index % scales.Length;
+            double distance = scales[cluster] / Math.Sqrt(Math.Pow(random.Uniform(0, 0.999), -2.0 / 3) - 1);
             random.FillDirection(direction);
 
             // Every cell here is lower triangular, so back substitution gives the fractional offset.

@@ -68,6 +68,50 @@ public class InputTests
         Assert.Equal(0.1 / floor, measure.Potential([0.1, 0.1], [0, 0]), 1e-15);
         Assert.Equal(0.5 / (floor / 2), measure.Gradient([0.3, 0.4, 0], [0, 0, 0]), 1e-14);
         Assert.Equal(1 / 600.0, measure.Energy(8, new([100, -100], [], 7, [])), 1e-15);
-        Assert.Equal(double.PositiveInfinity, measure.Potential([double.NaN], [1]));
+        Assert.Equal(0.5 / 600, measure.Virial([1.3, 2, 2, 1.4], new([100, -100], [], 7, [1, 2, 2, 1])), 1e-15);
+        Assert.Equal(double.PositiveInfinity, measure.Potential([1, double.NaN, 1], [1, 1, 2]));
+        Assert.Equal(double.PositiveInfinity, measure.Energy(double.NaN, new([1], [], 7, [])));
+    }
+
+    [Theory]
+    [InlineData(1e-200)]
+    [InlineData(1e200)]
+    public void An_error_does_not_depend_on_the_size_of_the_charges(double size)
+    {
+        var measure = new ErrorMeasure(new([1, 0, 0, 1], [0, 0], [size]));
+
+        Assert.Equal(0.25, measure.Potential([5 * size], [4 * size]), 1e-15);
+        Assert.Equal(Math.Tau, measure.Gradient([0.6 * size, 0.8 * size], [0, 0]), 1e-14);
+    }
+
+    [Fact]
+    public void Half_of_one_cluster_lies_within_its_half_mass_radius()
+    {
+        double[][] points = [.. Workloads.Create("one-cluster", 4001).Positions.Chunk(3)];
+        static double Median(IEnumerable<double> values) => values.Order().ElementAt(2000);
+        double[] centre = [.. Enumerable.Range(0, 3).Select(k => Median(points.Select(point => point[k])))];
+
+        double radius = Math.Sqrt(Median(points.Select(point => point.Zip(centre, (x, c) => (x - c) * (x - c)).Sum())));
+
+        Assert.Equal(0.01 / Math.Sqrt(Math.Cbrt(4) - 1), radius, 5e-4);
+    }
+
+    [Theory]
+    [InlineData("clump", 1, 1200)]
+    [InlineData("opposite-clumps-2d", 2, 0)]
+    [InlineData("small-clumps-2d", 4, 0)]
+    [InlineData("opposite-small-clumps", 4, 0)]
+    public void Clumps_are_tight_and_of_one_sign(string name, int clumps, double netCharge)
+    {
+        ChargeSystem system = Clumps.Create(name, 1200).System;
+        double[][] points = [.. system.Positions.Chunk(name.EndsWith("-2d", StringComparison.Ordinal) ? 2 : 3)];
+        double Apart(int i, int j) => points[i].Zip(points[j], (x, y) => Math.Abs(x - y)).Max();
+
+        int[] starts = [.. Enumerable.Range(1, 1199).Where(j => Apart(j - 1, j) > 1e-5)];
+
+        Assert.Equal(clumps - 1, starts.Length);
+        Assert.Equal(starts, Enumerable.Range(1, 1199).Where(j => system.Charges[j - 1] != system.Charges[j]));
+        Assert.Equal(netCharge, system.Charges.Sum());
+        Assert.Equal(name.StartsWith("opposite", StringComparison.Ordinal), starts.Any(j => Apart(j - 1, j) < 2e-4));
     }
 }
