@@ -8,29 +8,36 @@ internal static class CalibrateVerb
 
     public static Command Create()
     {
-        Option<string[]> inputs = Selection.Names("--inputs", HardInputs.Names, HardInputs.Names);
+        string[] names = [.. HardInputs.Names, .. Clumps.Names];
+        Option<string[]> inputs = Selection.Names("--inputs", names, names);
         Option<string[]> trees = Selection.List("--trees", "The kinds of tree.", Calibration.Trees)
             .AcceptOnlyFromAmong(Calibration.Trees);
         Option<double[]> tolerances = Selection.List<double>("--tol", "The tolerances, in place of a sweep.", []);
         Option<int> density = Selection.Positive("--per-decade", "The tolerances in each decade of the sweep.", 2);
         Option<int> count = Selection.Positive("--count", "The charges of an input; a sixth in a deep tree.", 1500);
+        Option<double> clumpCount = Selection.Positive("--clump-count", "The charges of an input of clumps.", 1e6);
         var csv = new Option<string?>("--csv") { Description = "Also write every reading to this file." };
         Option<string?> plot = Plots.FileOption("docs/images/accuracy.png");
         var command = new Command("calibrate", "Achieved against requested error. Fails if the promise is broken.")
         {
-            inputs, trees, tolerances, density, count, csv, plot,
+            inputs, trees, tolerances, density, count, clumpCount, csv, plot,
         };
         command.SetAction(parsed =>
         {
             double[] sweep = parsed.GetValue(tolerances) is [_, ..] given ? given : Sweep(parsed.GetValue(density));
+            double[] clumpSweep = parsed.GetValue(tolerances) is [_, ..]
+                ? sweep
+                : [.. sweep.Where(tolerance => tolerance >= ClumpCalibration.TightestOfSweep)];
             Reading[] readings =
             [
-                .. from input in parsed.GetRequiredValue(inputs)
+                .. from input in parsed.GetRequiredValue(inputs).Except(Clumps.Names)
                    from tree in parsed.GetRequiredValue(trees)
                    let calibration = new Calibration(input, tree, parsed.GetValue(count))
                    from reading in sweep.Index().AsParallel().AsOrdered()
                        .SelectMany(step => calibration.Read(step.Item, step.Index))
                    select reading,
+                .. parsed.GetRequiredValue(inputs).Intersect(Clumps.Names)
+                    .SelectMany(input => ClumpCalibration.Read(input, (int)parsed.GetValue(clumpCount), clumpSweep)),
             ];
             Save(readings, sweep, parsed.GetValue(csv), parsed.GetValue(plot));
             return Report(readings);
@@ -69,9 +76,9 @@ internal static class CalibrateVerb
         MarkdownTable.Begin([heading, .. Enum.GetNames<Quantity>()]);
         foreach (IGrouping<string, Reading> row in rows)
         {
-            IEnumerable<Reading> worst = Enum.GetValues<Quantity>().Select(quantity =>
-                row.Where(reading => reading.Quantity == quantity).MaxBy(reading => reading.Ratio)!);
-            MarkdownTable.Row([row.Key, .. worst.Select(describe)]);
+            IEnumerable<Reading?> worst = Enum.GetValues<Quantity>().Select(quantity =>
+                row.Where(reading => reading.Quantity == quantity).MaxBy(reading => reading.Ratio));
+            MarkdownTable.Row([row.Key, .. worst.Select(reading => reading is null ? "-" : describe(reading))]);
         }
     }
 

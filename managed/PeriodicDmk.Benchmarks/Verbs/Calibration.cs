@@ -3,7 +3,7 @@ namespace PeriodicDmk.Benchmarks.Verbs;
 /// <summary>The error of one quantity in one run.</summary>
 /// <param name="Input">The name of the hard input.</param>
 /// <param name="Dimension">2 or 3.</param>
-/// <param name="Tree">One of <see cref="Calibration.Trees"/>.</param>
+/// <param name="Tree">One of <see cref="Calibration.Trees"/>, or "clumps".</param>
 /// <param name="Output">The most demanding output that was asked for.</param>
 /// <param name="Tolerance">The requested error.</param>
 /// <param name="Quantity">What was judged.</param>
