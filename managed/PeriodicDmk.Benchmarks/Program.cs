@@ -1,10 +1,14 @@
 using PeriodicDmk.Benchmarks.Melt;
+using PeriodicDmk.Benchmarks.Threads;
+using PeriodicDmk.Benchmarks.Trials;
 using PeriodicDmk.Benchmarks.Verbs;
 
 var root = new RootCommand(
     $"Measures the solver and prints Markdown. Slow inputs are kept in the folder that {Cache.Variable} names.")
 {
     TableVerb.Create(),
+    CompareVerb.Create(),
+    ThreadsVerb.Create(),
     PaperVerb.Create(),
     SweepVerb.Create(),
     RatiosVerb.Create(),
@@ -12,6 +16,7 @@ var root = new RootCommand(
     KernelsVerb.Create(),
     CalibrateVerb.Create(),
     PrepareVerb.Create(),
+    TrialWorker.Create(),
 };
 
 try

@@ -68,7 +68,7 @@ internal static class AuthorsFigures
     {
         if (entries.Count > 0)
         {
-            double mean = Math.Exp(entries.Average(entry => Math.Log(entry.SpeedUp)));
+            double mean = entries.Select(entry => entry.SpeedUp).GeometricMean();
             (BenchResult worst, double least) = entries.MinBy(entry => entry.SpeedUp);
             MarkdownTable.Row(
                 subject, $"{entries.Count}", Text.Ratio(mean), $"{Text.Ratio(least)}, {Text.Case(worst)}");

@@ -7,7 +7,7 @@ internal static class Cache
 {
     public const string Variable = "PDMK_BENCH_CACHE";
 
-    private static string Folder => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named
+    public static string Folder => Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named
         ? named
         : Path.Combine(AppContext.BaseDirectory, "cache");
 

@@ -3,6 +3,9 @@ namespace PeriodicDmk.Benchmarks.Support;
 /// <summary>The workloads, and other distributions by which to see whether the planner generalises.</summary>
 internal static class Inputs
 {
+    /// <summary>A molten salt of charged hard spheres. Unlike the silica, it needs no other program.</summary>
+    public const string Melt = "melt";
+
     private static readonly double[] Box = [1, 0, 0, 0, 1.2, 0, 0.3, 0, 1.5];
 
     // Each maps uniform fractional coordinates to those of its shape.
@@ -19,6 +22,11 @@ internal static class Inputs
 
     public static ChargeSystem Create(BenchInput input)
     {
+        if (input.Name == Melt)
+        {
+            return MoltenSalt(input);
+        }
+
         if (!Others.TryGetValue(input.Name, out (double[] Cell, Func<double[], double[]> Shape) other))
         {
             return input.Create();
@@ -28,6 +36,17 @@ internal static class Inputs
         int d = other.Cell.Length == 4 ? 2 : 3;
         double[] fractional = [.. Enumerable.Range(0, input.Count).SelectMany(_ => other.Shape(random.Uniforms(d)))];
         return ChargeSystem.FromFractional(other.Cell, fractional, random.NeutralCharges(input.Count));
+    }
+
+    // Copies of a small melt, as near to the count as they come, shaken so that no two are alike.
+    private static ChargeSystem MoltenSalt(BenchInput input)
+    {
+        ChargeSystem unit = HardInputs.Create(Melt, 1, input.Seed);
+        double copies = Math.Max(1, (double)input.Count / unit.Count);
+        int side = (int)Math.Round(Math.Cbrt(copies));
+        ChargeSystem melt = unit.Replicate(side, side, (int)Math.Round(copies / (side * side)));
+        var random = new SeededRandom(input.Seed);
+        return new(melt.Cell, Array.ConvertAll(melt.Positions, x => x + (0.03 * random.Normal())), melt.Charges);
     }
 
     private static double[] Ball(double radius, double[] u)

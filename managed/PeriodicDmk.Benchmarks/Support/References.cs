@@ -6,7 +6,7 @@ namespace PeriodicDmk.Benchmarks.Support;
 /// <summary>The cached Ewald sums, and the verdict on a run's error.</summary>
 internal static class References
 {
-    private const int SampleSize = 200;
+    public const int SampleSize = 200;
 
     public static SampledField Exact(BenchInput input) => Cache.GetOrAdd(
         Key("ewald", input), () => SampledField.Exact(Inputs.Create(input), input.IsComplex, SampleSize));

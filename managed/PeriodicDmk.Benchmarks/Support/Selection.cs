@@ -2,12 +2,17 @@ namespace PeriodicDmk.Benchmarks.Support;
 
 /// <summary>The options that choose a verb's cases.</summary>
 internal sealed class Selection(
-    IEnumerable<string> names, double[] tolerances, int count, int rounds, IEnumerable<string>? accepted = null)
+    IEnumerable<string> names,
+    double[] tolerances,
+    int count,
+    int rounds,
+    IEnumerable<string>? accepted = null,
+    string roundsHelp = "The rounds, of which the fastest counts.")
 {
     private readonly Option<string[]> _names = Names("--workloads", names, accepted ?? names);
     private readonly Option<double[]> _tolerances = List("--tol", "The tolerances.", tolerances);
     private readonly Option<double> _count = Positive<double>("--count", "The number of points, such as 1e6.", count);
-    private readonly Option<int> _rounds = Positive("--repeat", "The rounds, of which the fastest counts.", rounds);
+    private readonly Option<int> _rounds = Positive("--repeat", roundsHelp, rounds);
 
     public static Option<T[]> List<T>(string name, string description, T[] defaults) => new(name)
     {

@@ -18,14 +18,7 @@ internal static class KernelsVerb
 
     private static int Run(string[] arguments)
     {
-        string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
-        string program = Path.Combine(AppContext.BaseDirectory, "pdmk_kernel_bench" + suffix);
-        if (!File.Exists(program))
-        {
-            throw new FileNotFoundException($"{program} is missing; `./build.sh bench kernels` builds it.");
-        }
-
-        using var process = Process.Start(program, arguments);
+        using Process process = Process.Start(Programs.Beside(Programs.KernelBench, arguments))!;
         process.WaitForExit();
         return process.ExitCode;
     }

@@ -1,0 +1,27 @@
+namespace PeriodicDmk.Benchmarks.Trials;
+
+/// <summary>
+/// What one process times, so many times over: set-up plus evaluation from a new solver, or for the melt a step with
+/// forces on a kept solver.
+/// </summary>
+internal sealed record Trial(BenchInput Input, double Tolerance, int Repeats, int Threads = 1)
+{
+    public const double MeltTolerance = 1e-4;
+    public const int MeltSteps = 15;
+
+    public bool IsMelt => Input.Name == Inputs.Melt;
+
+    /// <summary>The standard step of the melt, which has a tenth of the other workloads' points.</summary>
+    public static Trial MeltStep(int count, double tolerance = MeltTolerance) =>
+        new(new(Inputs.Melt, Math.Max(count / 10, 1)), tolerance, MeltSteps);
+
+    /// <summary>The error of a result: of the melt's forces, and otherwise of the potentials.</summary>
+    public double ErrorOf(TrialResult result)
+    {
+        SampleErrors errors = result.Field.ErrorsAgainst(References.Exact(Input), Inputs.Create(Input));
+        return errors.Gradient ?? errors.Potential;
+    }
+}
+
+/// <summary>The seconds of each repeat, the process's peak memory, and the last field on a sample.</summary>
+internal sealed record TrialResult(int Count, double[] Seconds, long PeakMemory, SampledField Field, string CpuLevel);
