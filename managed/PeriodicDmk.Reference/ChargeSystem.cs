@@ -3,7 +3,7 @@ using PeriodicDmk.Reference.Systems;
 
 namespace PeriodicDmk.Reference;
 
-/// <summary>Real charges in a periodic cell. The arrays are held, not copied.</summary>
+/// <summary>Real charges in a cell. The arrays are held, not copied.</summary>
 public sealed class ChargeSystem
 {
     /// <summary>Joins a cell of d vectors, d coordinates for each source, and the charges.</summary>
@@ -20,6 +20,7 @@ public sealed class ChargeSystem
         }
 
         (Cell, Positions, Charges) = (cell, positions, charges);
+        Periodic = [.. Enumerable.Repeat(true, Dimension)];
     }
 
     /// <summary>2 or 3.</summary>
@@ -37,14 +38,45 @@ public sealed class ChargeSystem
     /// <summary>The scaled pairs, which act at the sources and not at separate targets.</summary>
     public IReadOnlyList<ScaledPair> Pairs { get; init; } = [];
 
+    /// <summary>
+    /// Whether each vector of the cell is a period, as by default. The others are ignored, and the directions
+    /// orthogonal to the periods are open.
+    /// </summary>
+    public IReadOnlyList<bool> Periodic
+    {
+        get;
+        init => field = value.Count == Dimension
+            ? value
+            : throw new ArgumentException($"A {Dimension}D cell has {Dimension} directions, not {value.Count}.");
+    }
+
     /// <summary>The number of sources.</summary>
     public int Count => Charges.Length;
 
-    /// <summary>The volume of the cell, or its area in 2D.</summary>
-    public double Volume => new ReducedCell(Cell).Volume;
+    /// <summary>The volume, area or length that the periods span; 1 in free space.</summary>
+    public double Volume => Reduced().Volume;
 
-    /// <summary>The mean distance between sources, (V/N)^(1/d).</summary>
-    public double Spacing => Math.Pow(Volume / Math.Max(Count, 1), 1.0 / Dimension);
+    /// <summary>
+    /// The mean distance a between sources: N a^d is the <see cref="Volume"/> times max(H, a) for each open direction,
+    /// H being the sources' extent along it. Sources at one place in free space have no such length, and get 1.
+    /// </summary>
+    public double Spacing
+    {
+        get
+        {
+            // The root is the largest of those in which only the longest few extents count.
+            ReducedCell cell = Reduced();
+            double share = cell.Volume / Math.Max(Count, 1);
+            double spacing = cell.Periods > 0 ? Math.Pow(share, 1.0 / cell.Periods) : 0;
+            foreach ((int i, double extent) in cell.Extents(Positions).Index())
+            {
+                share *= extent;
+                spacing = Math.Max(spacing, Math.Pow(share, 1.0 / (cell.Periods + i + 1)));
+            }
+
+            return spacing > 0 ? spacing : 1;
+        }
+    }
 
     /// <summary>Makes a system from fractional coordinates.</summary>
     public static ChargeSystem FromFractional(double[] cell, ReadOnlySpan<double> fractional, double[] charges) =>
@@ -74,15 +106,29 @@ public sealed class ChargeSystem
         }
     }
 
-    /// <summary>The system with each coordinate moved at random by up to two ulp of the cell's size.</summary>
+    /// <summary>The same sources and pairs, under other boundary conditions.</summary>
+    public ChargeSystem WithPeriodic(params bool[] periodic) =>
+        new(Cell, Positions, Charges) { Pairs = Pairs, Periodic = periodic };
+
+    /// <summary>
+    /// The system with each coordinate moved at random by up to two ulp of the cell's size or, with open directions, of
+    /// itself if that is larger.
+    /// </summary>
     public ChargeSystem Blurred()
     {
         var random = new SeededRandom(0xB1);
-        double blur = 2 * Math.ScaleB(1, Math.ILogB(new ReducedCell(Cell).Size) - 52);
-        return new(Cell, Array.ConvertAll(Positions, x => x + random.Uniform(-blur, blur)), Charges) { Pairs = Pairs };
+        ReducedCell cell = Reduced();
+        double Blur(double x)
+        {
+            double size = Math.Max(cell.Size, cell.IsOpen ? Math.Abs(x) : 0);
+            double blur = 2 * (Math.BitIncrement(size) - size);
+            return x + random.Uniform(-blur, blur);
+        }
+
+        return new(Cell, Array.ConvertAll(Positions, Blur), Charges) { Pairs = Pairs, Periodic = Periodic };
     }
 
-    /// <summary>A supercell of so many copies along each vector. Each copy lists the sources in order.</summary>
+    /// <summary>A supercell of so many copies along each period. Each copy lists the sources in order.</summary>
     public ChargeSystem Replicate(params ReadOnlySpan<int> copies)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(copies.Length, Dimension);
@@ -95,6 +141,12 @@ public sealed class ChargeSystem
         double[] positions = Positions;
         for (int axis = 0; axis < Dimension; axis++)
         {
+            if (!Periodic[axis])
+            {
+                ArgumentOutOfRangeException.ThrowIfNotEqual(copies[axis], 1, nameof(copies));
+                continue;
+            }
+
             double[] step = Cell[(axis * Dimension)..((axis + 1) * Dimension)];
             double[] layer = positions;
             positions = [.. Enumerable.Range(0, copies[axis])
@@ -106,6 +158,11 @@ public sealed class ChargeSystem
         }
 
         int count = positions.Length / Dimension;
-        return new(cell, positions, [.. Enumerable.Range(0, count).Select(j => Charges[j % Count])]);
+        return new(cell, positions, [.. Enumerable.Range(0, count).Select(j => Charges[j % Count])])
+        {
+            Periodic = Periodic,
+        };
     }
+
+    internal ReducedCell Reduced() => new(Cell, Periodic);
 }

@@ -22,9 +22,10 @@ public sealed class ErrorMeasure
     {
         ArgumentNullException.ThrowIfNull(system);
         double typicalCharge = Rms(system.Charges, system.Count);
+        double spacing = system.Spacing;
         _dimension = system.Dimension;
-        _potentialFloor = typicalCharge / (_dimension == 2 ? 2 * Math.PI : 4 * Math.PI * system.Spacing);
-        _gradientFloor = _potentialFloor / system.Spacing;
+        _potentialFloor = typicalCharge / (_dimension == 2 ? 2 * Math.PI : 4 * Math.PI * spacing);
+        _gradientFloor = _potentialFloor / spacing;
         _chargeWeight = system.Count * typicalCharge;
     }
 

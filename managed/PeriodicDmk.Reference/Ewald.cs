@@ -8,9 +8,19 @@ namespace PeriodicDmk.Reference;
 /// It shares no code with the solver, so that it can judge it.
 /// </summary>
 /// <remarks>
-/// The potential has zero mean, and a net charge sits in a uniform background. A source at the very place of a
-/// target is left out of that target's sum, and scaled pairs act only where the field at sources is asked for.
-/// N sources and M targets cost about N sqrt(M).
+/// <para>
+/// In a full lattice the potential has zero mean, and a net charge sits in a uniform background. N sources and M
+/// targets cost about N sqrt(M).
+/// </para>
+/// <para>
+/// With open directions there is no background and no added constant: a unit charge's mean field is -|z| / (2A) in a
+/// slab, -ln(rho) / (2 pi L) around a wire and -|y| / (2L) in a 2D strip, and free space is the plain sum. The part of
+/// a Bloch vector across the periodic directions is ignored. The cost is N M.
+/// </para>
+/// <para>
+/// A source at the very place of a target is left out of that target's sum, and scaled pairs act only where the field
+/// at sources is asked for.
+/// </para>
 /// </remarks>
 public static class Ewald
 {
@@ -53,6 +63,13 @@ public static class Ewald
         return Unpack(Sum(problem, withVirial: false).Values, system.Dimension, value => value.Real);
     }
 
+    /// <summary>The field at the given points, where the charges have imaginary parts too.</summary>
+    public static Field<Complex> AtTargets(ChargeSystem system, double[] imaginary, double[] bloch, double[] targets)
+    {
+        ArgumentNullException.ThrowIfNull(system);
+        return ComplexField(RealProblem(system, targets), imaginary, bloch);
+    }
+
     /// <summary>The field of complex charges, with Phi(x + Ln) = exp(i bloch.Ln) Phi(x).</summary>
     /// <param name="cell">d lattice vectors, one after the other.</param>
     /// <param name="positions">d coordinates per source.</param>
@@ -63,7 +80,7 @@ public static class Ewald
         double[] cell, double[] positions, Complex[] charges, double[] bloch, double[] targets)
     {
         var realPart = new ChargeSystem(cell, positions, [.. charges.Select(q => q.Real)]);
-        return ComplexField(RealProblem(realPart, targets), [.. charges.Select(q => q.Imaginary)], bloch);
+        return AtTargets(realPart, [.. charges.Select(q => q.Imaginary)], bloch, targets);
     }
 
     private static Field<Complex> ComplexField(Problem real, double[] imaginary, double[] bloch)
@@ -89,15 +106,17 @@ public static class Ewald
             throw new ArgumentException("A coordinate is not finite.", nameof(targets));
         }
 
-        return new(new(system.Cell), system.Positions, system.Charges, null, default, targets);
+        return new(system.Reduced(), system.Positions, system.Charges, null, default, targets);
     }
 
     private static (FieldValue[] Values, SymmetricTensor Virial) Sum(Problem problem, bool withVirial)
     {
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        var splitting = Splitting.Cheapest(problem.Cell, problem.SourceCount, problem.TargetCount);
+        var splitting = Splitting.Cheapest(problem);
         var near = new RealSpaceSum(problem, splitting, withVirial);
-        var far = new FourierSum(problem, splitting, parallel);
+        ILongRangeSum far = problem.Cell.IsOpen
+            ? new OpenSum(problem, splitting, withVirial)
+            : new FourierSum(problem, splitting, parallel);
         var values = new FieldValue[problem.TargetCount];
         var virials = new SymmetricTensor[problem.TargetCount];
 
@@ -106,12 +125,13 @@ public static class Ewald
             int first = group * ComplexLanes.Width;
             WrappedPoint[] points = [.. Enumerable.Range(first, Math.Min(ComplexLanes.Width, values.Length - first))
                 .Select(i => WrappedPoint.Of(problem.Cell, problem.Targets, i))];
-            far.At(points, table, values.AsSpan(first));
+            far.At(points, table, values.AsSpan(first), virials.AsSpan(first));
             foreach ((int lane, WrappedPoint point) in points.Index())
             {
                 Partner[] partners = [.. (problem.Partners?[first + lane] ?? [])
                     .Select(pair => Partner.Find(problem, point, pair.Source, pair.Scale))];
-                (FieldValue field, virials[first + lane]) = near.At(point, partners);
+                (FieldValue field, SymmetricTensor virial) = near.At(point, partners);
+                virials[first + lane] += virial;
                 values[first + lane] = problem.Bloch.At(point.Steps) * (values[first + lane] + field);
             }
 

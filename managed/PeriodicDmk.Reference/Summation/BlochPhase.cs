@@ -24,8 +24,8 @@ internal readonly record struct BlochPhase(Triple Turns)
         }
 
         Triple beta = 1 / TwoPi * Triple.Read(bloch, 0, cell.Dimension);
-        Triple[] a = cell.Vectors;
-        var turns = new Triple(beta.Dot(a[0]).Remainder(), beta.Dot(a[1]).Remainder(), beta.Dot(a[2]).Remainder());
+        DoubleDouble Along(int axis) => cell.Repeats(axis) ? beta.Dot(cell.Vectors[axis]).Remainder() : 0;
+        var turns = new Triple(Along(0), Along(1), Along(2));
 
         // A reciprocal lattice vector can only be typed to rounding.
         bool isLatticeVector = cell.ToWave(turns).Length <= Splitting.FewUlp * beta.Length;

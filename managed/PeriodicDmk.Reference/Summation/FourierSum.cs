@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace PeriodicDmk.Reference.Summation;
 
-/// <summary>Ewald's long-range sum. In a periodic problem its zero mode is the neutralising background.</summary>
-internal sealed class FourierSum
+/// <summary>A full lattice's long-range sum. Without a Bloch vector its zero mode is the background.</summary>
+internal sealed class FourierSum : ILongRangeSum
 {
     private readonly Problem _problem;
     private readonly ModeLine[] _lines;
@@ -19,12 +19,11 @@ internal sealed class FourierSum
         Virial = SymmetricTensor.Sum(0, _lines.Length, i => ScaleLine(_lines[i], spread));
     }
 
-    /// <summary>The long-range share of the virial, for real charges.</summary>
     public SymmetricTensor Virial { get; }
 
-    /// <summary>Writes the field at up to eight points of the cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void At(ReadOnlySpan<WrappedPoint> targets, PhaseTable table, Span<FieldValue> fields)
+    public void At(
+        ReadOnlySpan<WrappedPoint> targets, PhaseTable table, Span<FieldValue> fields, Span<SymmetricTensor> virials)
     {
         table.Fill(0, targets);
         Span<FieldSum> sums = stackalloc FieldSum[ComplexLanes.Width];

@@ -88,8 +88,8 @@ internal sealed class RealSpaceSum
 
     private (int First, int Last) BinRange(int axis, double place)
     {
-        double reach = _problem.Cell.Repeats(axis) ? _cutoff * _bins.Counts[axis] / _problem.Cell.Height(axis) : 0;
-        return ((int)Math.Floor(place - reach), (int)Math.Floor(place + reach));
+        double reach = _cutoff * _bins.Counts[axis] / _problem.Cell.Height(axis);
+        return _problem.Cell.Repeats(axis) ? ((int)Math.Floor(place - reach), (int)Math.Floor(place + reach)) : (0, 0);
     }
 
     private bool IsInReach(double i, double j, double k)

@@ -16,14 +16,25 @@ internal sealed record Splitting(ReducedCell Cell, int SourceCount, double Alpha
     private const double ModeCostPerPoint = 0.1;
     private const double PhaseCost = 3;
     private const int PointsPerBin = 24;
+    private const double OpenSharpness = 2.5;
 
     public double Cutoff => Math.Sqrt(Decay) / Alpha;
 
     /// <summary>The largest wave number, over 2 pi.</summary>
     public double WaveCutoff => Math.Sqrt(Decay) * Alpha / Math.PI;
 
-    public static Splitting Cheapest(ReducedCell cell, int sources, int targets)
+    public static Splitting Cheapest(Problem problem)
     {
+        (ReducedCell cell, int sources, int targets) = (problem.Cell, problem.SourceCount, problem.TargetCount);
+        if (cell.IsOpen)
+        {
+            // Both sums go over all pairs, so the best split does not depend on their number.
+            double length = cell.Periods > 0
+                ? Math.Pow(cell.Volume, 1.0 / cell.Periods)
+                : cell.Extents(problem.Sources)[0];
+            return new(cell, sources, OpenSharpness / (length > 0 ? length : 1));
+        }
+
         double inverseSize = Math.Pow(cell.Volume, -1.0 / cell.Dimension);
         return Enumerable.Range(-40, 100)
             .Select(step => new Splitting(cell, sources, inverseSize * Math.Pow(1.1, step)))
@@ -37,7 +48,7 @@ internal sealed record Splitting(ReducedCell Cell, int SourceCount, double Alpha
     /// <summary>How many bins of the real-space sum lie along an axis.</summary>
     public int Bins(int axis)
     {
-        double filled = Math.Pow(PointsPerBin * Cell.Volume / Math.Max(SourceCount, 1), 1.0 / Cell.Dimension);
+        double filled = Math.Pow(PointsPerBin * Cell.Volume / Math.Max(SourceCount, 1), 1.0 / Cell.Periods);
         return Cell.Repeats(axis) ? (int)Math.Clamp(Cell.Height(axis) / Math.Max(filled, Cutoff / 8), 1, 1024) : 1;
     }
 

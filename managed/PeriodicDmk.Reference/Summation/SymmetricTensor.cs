@@ -13,6 +13,14 @@ internal readonly record struct SymmetricTensor(double Xx, double Yy, double Zz,
 
     public static SymmetricTensor Outer(double x, double y, double z) => new(x * x, y * y, z * z, x * y, x * z, y * z);
 
+    /// <summary>The symmetric part of the outer product of two vectors.</summary>
+    public static SymmetricTensor Product(Triple a, Triple b)
+    {
+        (double x, double y, double z) = (a.X.High, a.Y.High, a.Z.High);
+        (double u, double v, double w) = (b.X.High, b.Y.High, b.Z.High);
+        return new(x * u, y * v, z * w, ((x * v) + (y * u)) / 2, ((x * w) + (z * u)) / 2, ((y * w) + (z * v)) / 2);
+    }
+
     /// <summary>Sums by halves, so that rounding grows only with the logarithm of the count.</summary>
     public static SymmetricTensor Sum(int start, int count, Func<int, SymmetricTensor> term) => count switch
     {

@@ -1,5 +1,6 @@
 using System.Numerics;
 using PeriodicDmk.Reference.Systems;
+using static PeriodicDmk.Reference.Tests.Vectors;
 
 namespace PeriodicDmk.Reference.Tests;
 
@@ -24,9 +25,9 @@ public class ScaledPairTests
         Field<Complex> expected = Ewald.AtSources(plain, imaginary, bloch);
         foreach ((int at, int from, double scale) in pairs.Concat(pairs.Select(Reversed)))
         {
-            double[] offset = [.. Point(plain, at).Zip(Point(plain, from), (x, y) => x - y)];
+            double[] offset = Minus(Point(plain, at), Point(plain, from));
             double[] shift = Shifts(cell, d).MinBy(trial => offset.Zip(trial, (x, y) => (x - y) * (x - y)).Sum())!;
-            double[] r = [.. offset.Zip(shift, (x, y) => x - y)];
+            double[] r = Minus(offset, shift);
             double distance = Math.Sqrt(Dot(r, r));
             Complex weight = new Complex(plain.Charges[from], imaginary[from])
                 * Complex.FromPolarCoordinates((scale - 1) / (Math.Tau * (d - 1)), Dot(bloch, shift));
@@ -110,11 +111,6 @@ public class ScaledPairTests
     }
 
     private static ScaledPair Reversed(ScaledPair pair) => new(pair.Second, pair.First, pair.Scale);
-
-    private static double[] Point(ChargeSystem system, int j) =>
-        system.Positions[(j * system.Dimension)..((j + 1) * system.Dimension)];
-
-    private static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
 
     // Every lattice vector of up to four steps along each axis.
     private static IEnumerable<double[]> Shifts(double[] cell, int d) => Enumerable.Range(0, d == 2 ? 81 : 729)
