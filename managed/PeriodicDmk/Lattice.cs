@@ -15,16 +15,20 @@ public sealed class Lattice
 
     private Lattice(Basis basis)
     {
+        CellLimits.RequireSize(basis);
         CellLimits.RequireIndependent(basis);
         Frame = new Frame(basis);
 
         vectors = new double[Dimension * Dimension];
         reciprocalVectors = new double[Dimension * Dimension];
-        double scale = 2 * Math.PI / Math.CopySign(Volume, basis.Determinant);
+        double scale = 2 * Math.PI / Math.CopySign(Frame.ScaledVolume, basis.Shape.Determinant);
+        double unit = Frame.LengthUnit;
+        double faceUnit = Dimension == 3 ? unit * unit : unit;
         for (int i = 0; i < Dimension; i++)
         {
             basis[i].CopyTo(Row(vectors, i));
-            (scale * basis[(i + 1) % 3].Cross(basis[(i + 2) % 3])).CopyTo(Row(reciprocalVectors, i));
+            Vector3D face = basis[(i + 1) % 3].Cross(basis[(i + 2) % 3]) / faceUnit;
+            (scale * face / unit).CopyTo(Row(reciprocalVectors, i));
         }
     }
 

@@ -7,6 +7,9 @@ internal readonly record struct Basis(int Dimension, Vector3D A, Vector3D B, Vec
 {
     public double Determinant => A.Dot(B.Cross(C));
 
+    /// <summary>The same directions at lengths near one, without rounding, so that no product underflows.</summary>
+    public Basis Shape => new(Dimension, NearUnit(A), NearUnit(B), NearUnit(C));
+
     public Vector3D this[int index] => index switch { 0 => A, 1 => B, _ => C };
 
     /// <summary>A lattice vector, good to its own last digits however much its terms cancel.</summary>
@@ -14,4 +17,6 @@ internal readonly record struct Basis(int Dimension, Vector3D A, Vector3D B, Vec
         integers.CompensatedDot(new(A.X, B.X, C.X)),
         integers.CompensatedDot(new(A.Y, B.Y, C.Y)),
         integers.CompensatedDot(new(A.Z, B.Z, C.Z)));
+
+    private static Vector3D NearUnit(Vector3D vector) => Math.ScaleB(1, -Math.ILogB(vector.LargestMagnitude)) * vector;
 }

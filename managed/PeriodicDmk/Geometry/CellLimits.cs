@@ -5,9 +5,13 @@ namespace PeriodicDmk.Geometry;
 /// <summary>The cells that double precision can describe, and the refusal of all others.</summary>
 internal static class CellLimits
 {
-    // Products of up to six lengths stay in range.
-    private const double Shortest = 1e-50;
-    private const double Longest = 1e50;
+    // The core's bounds on the largest component of a basis. A volume then stays in range.
+    private const double Smallest = 1e-100;
+    private const double Largest = 1e100;
+
+    // No vector beyond these belongs to a cell that the core takes. Within them, its square stays in range.
+    private const double Shortest = 1e-13 * Smallest;
+    private const double Longest = 2 * Largest;
 
     // Below this ratio of the volume to the product of the lengths, moving each vector by a few ulp flattens the cell.
     private const double LeastVolumeRatio = 1e-14;
@@ -22,13 +26,33 @@ internal static class CellLimits
             string cause = length == 0 ? "The cell is flat: lattice" : "Lattice";
             throw new ArgumentOutOfRangeException(
                 name,
-                Invariant($"{cause} vector {name} has length {length:G6}, outside {Shortest:0e0} to {Longest:0e0}."));
+                Invariant($"{cause} vector {name} has length {length:G6}, outside {Smallest:0e0} to {Largest:0e0}."));
+        }
+    }
+
+    public static void RequireSize(Basis basis)
+    {
+        double size = Math.Max(basis.A.LargestMagnitude, basis.B.LargestMagnitude);
+        size = basis.Dimension == 3 ? Math.Max(size, basis.C.LargestMagnitude) : size;
+        if (size is <= Smallest or >= Largest)
+        {
+            throw new ArgumentOutOfRangeException(null, Invariant(
+                $"The lattice vectors' largest component is {size:G6}, outside {Smallest:0e0} to {Largest:0e0}."));
+        }
+    }
+
+    public static void RequireVolume(double volume)
+    {
+        if (volume == 0)
+        {
+            throw new ArgumentException("The cell's volume is too small for a double. Use a smaller unit of length.");
         }
     }
 
     public static void RequireIndependent(Basis basis)
     {
-        if (Math.Abs(basis.Determinant) <= LeastVolumeRatio * basis.A.Length * basis.B.Length * basis.C.Length)
+        Basis shape = basis.Shape;
+        if (Math.Abs(shape.Determinant) <= LeastVolumeRatio * shape.A.Length * shape.B.Length * shape.C.Length)
         {
             throw new ArgumentException("The cell is flat: its lattice vectors are linearly dependent.");
         }

@@ -34,11 +34,14 @@ internal sealed class Frame
             Volume *= rest.Length;
         }
 
+        CellLimits.RequireVolume(Volume);
+
         // A power of two scales without rounding.
         LengthUnit = Math.ScaleB(1, (int)Math.Round(Math.Log2(Volume) / Dimension));
         for (int i = 0; i < vectors.Length; i++)
         {
             vectors[i] /= LengthUnit;
+            ScaledVolume *= vectors[i][i];
         }
     }
 
@@ -46,6 +49,9 @@ internal sealed class Frame
 
     /// <summary>In the caller's unit.</summary>
     public double Volume { get; } = 1;
+
+    /// <summary>In <see cref="LengthUnit"/>, where it keeps all its digits however small the cell.</summary>
+    public double ScaledVolume { get; } = 1;
 
     public double LengthUnit { get; }
 

@@ -41,6 +41,26 @@ public class LatticeTests
         }
     }
 
+    [Theory]
+    [InlineData(9e99, 9e99)]
+    [InlineData(2e-100, 2e-100)]
+    [InlineData(2e-100, 1e-106)]
+    public void ReciprocalVectorsKeepTheirDigitsAtTheLimits(double length, double width)
+    {
+        var cell = Lattice.FromVectors([0, length, 0], [width, 0, 0], [0, 0, width]);
+
+        Assert.All(
+            [0, 1, 2], i => Assert.Equal(2 * Math.PI, Dot(cell.GetVector(i), cell.GetReciprocalVector(i)), 1e-14));
+    }
+
+    [Fact]
+    public void RefusesACellBeyondTheLimits()
+    {
+        Check.Refused(() => Lattice.FromVectors([1e100, 0], [0, 1e99]), "largest component", "1e100");
+        Check.Refused(() => Lattice.FromVectors([1e-100, 0], [0, 1e-101]), "largest component", "1e-100");
+        Check.Refused(() => Lattice.FromVectors([1e-110, 0, 0], [0, 1e-110, 0], [2e-100, 0, 1e-110]), "volume");
+    }
+
     [Fact]
     public void RightAnglesGiveExactZeros()
     {
