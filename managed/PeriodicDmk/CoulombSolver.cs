@@ -216,6 +216,12 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// </remarks>
     public void Dispose() => handle.Dispose();
 
+    internal pdmk_usage GetUsage()
+    {
+        using NativeCall call = handle.BeginCall();
+        return handle.ReadUsage();
+    }
+
     private static TreeBox ToTreeBox(pdmk_box box) => new()
     {
         CenterX = box.center[0],

@@ -23,6 +23,8 @@ internal sealed unsafe class SolverHandle : SafeHandle
 
     public SolverCallbacks Callbacks { get; }
 
+    public MemoryPressure Pressure { get; } = new();
+
     public pdmk_solver Solver => new(handle);
 
     public override bool IsInvalid => handle == 0;
@@ -62,8 +64,17 @@ internal sealed unsafe class SolverHandle : SafeHandle
         return new NativeCall(this);
     }
 
+    /// <summary>Only within a call.</summary>
+    public pdmk_usage ReadUsage()
+    {
+        var usage = new pdmk_usage { struct_size = sizeof(pdmk_usage) };
+        NativeError.ThrowIfFailed(pdmk_get_usage(Solver, &usage));
+        return usage;
+    }
+
     public void EndCall()
     {
+        Pressure.Follow(ReadUsage().bytes);
         Callbacks.CancellationToken = default;
         Volatile.Write(ref busy, false);
         DangerousRelease();
@@ -78,6 +89,7 @@ internal sealed unsafe class SolverHandle : SafeHandle
     protected override bool ReleaseHandle()
     {
         Callbacks.Dispose();
+        Pressure.Follow(0);
         return pdmk_destroy(Solver) == pdmk_status.PDMK_OK;
     }
 }

@@ -53,6 +53,21 @@ public sealed class LifetimeTests
         Assert.Throws<ObjectDisposedException>(() => RockSalt.AssertSolvedBy(solver));
     }
 
+    [Fact]
+    public void ThePressureOnTheCollectorFollowsTheNativeMemory()
+    {
+        CoulombSolver solver = RockSalt.Solver();
+        MemoryPressure pressure = HandleOf(solver).Pressure;
+        long afterSetUp = pressure.Bytes;
+        RockSalt.AssertSolvedBy(solver);
+        long afterEvaluation = pressure.Bytes;
+
+        Assert.InRange(afterSetUp, 1, afterEvaluation - 1);
+        Assert.InRange(afterEvaluation, solver.GetUsage().bytes, solver.GetUsage().peak_bytes);
+        solver.Dispose();
+        Assert.Equal(0, pressure.Bytes);
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void Abandon(StrongBox<SolverHandle> released)
     {

@@ -76,14 +76,17 @@ public class OptionTests
         var options = new SolverOptions { Tolerance = 1e-9, Threads = 1 };
         using var free = new CoulombSolver(system.ToLattice(), options);
         free.SetPoints(system.Positions);
-        long limit = free.GetPlan().EstimatedMemory * 3 / 4;
-        using var limited = new CoulombSolver(system.ToLattice(), options with { MemoryLimit = limit });
         double[] potentials = new double[system.Count];
+        free.Evaluate(system.Charges, potentials);
+        Array.Clear(potentials);
+        long limit = Math.Min(free.GetUsage().peak_bytes, free.GetPlan().EstimatedMemory) * 3 / 4;
+        using var limited = new CoulombSolver(system.ToLattice(), options with { MemoryLimit = limit });
 
         limited.SetPoints(system.Positions);
         limited.Evaluate(system.Charges, potentials);
 
         Assert.InRange(limited.GetPlan().EstimatedMemory, 1, limit);
+        Assert.InRange(limited.GetUsage().peak_bytes, limit / 4, limit);
         var sample = new Sample(system.Count, 100);
         double[] exact = Ewald.AtTargets(system, sample.Pick(system.Positions, 3)).Potentials;
         Assert.InRange(new ErrorMeasure(system).Potential(sample.Pick(potentials), exact), 0, options.Tolerance);

@@ -66,24 +66,19 @@ public class SimulationLoopTests
         Assert.Equal(0, allocated);
     }
 
-    // Other tests would move the figure, and so would the runtime's recompiling of hot methods.
-    [Fact]
-    public Task NativeMemoryStaysFlat() => ChildProcess.RunTestAsync(
-        typeof(SimulationLoopTests), nameof(TenThousandStepsTakeNoMoreMemory), ("DOTNET_TieredCompilation", "0"));
-
-    [Theory(Explicit = true)]
+    [Theory]
     [MemberData(nameof(Scene.Kinds), MemberType = typeof(Scene))]
-    public void TenThousandStepsTakeNoMoreMemory(int dimension, Tree tree)
+    public void NativeMemoryStaysFlat(int dimension, Tree tree)
     {
         SolverOptions options =
-            new() { Tolerance = 1e-2, Threads = 2, Cutoff = 0.45, LeafSize = tree == Tree.Deep ? 6 : 100 };
+            new() { Tolerance = 1e-2, Threads = 1, Cutoff = 0.45, LeafSize = tree == Tree.Deep ? 6 : 100 };
         using var loop = new SteadyLoop(dimension, options, count: 20);
-        loop.Run(500);
-        long before = Environment.WorkingSet;
+        loop.Run(4);
+        (long Bytes, long Allocations) warm = loop.NativeMemory;
 
-        loop.Run(10_000);
+        loop.Run(100);
 
-        // The smallest block of the C heap, lost at each step, would come to 320 kB.
-        Assert.InRange(Environment.WorkingSet - before, long.MinValue, 300_000);
+        Assert.True(warm is { Bytes: > 0, Allocations: > 0 });
+        Assert.Equal(warm, loop.NativeMemory);
     }
 }

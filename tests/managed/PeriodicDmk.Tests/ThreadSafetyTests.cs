@@ -77,9 +77,8 @@ public class ThreadSafetyTests
         using CoulombSolver solver = scene.CreateSolver();
         long[] expected = solver.EvaluateBits(scene.System.Charges);
 
-        int Race()
+        void Race()
         {
-            int refusals = 0;
             for (int successes = 0; successes < 30;)
             {
                 try
@@ -90,12 +89,9 @@ public class ThreadSafetyTests
                 }
                 catch (InvalidOperationException error) when (error.Message.Contains("Another call"))
                 {
-                    refusals++;
                     Thread.Yield();
                 }
             }
-
-            return refusals;
         }
 
         await Task.WhenAll(OnOwnThread(Race), OnOwnThread(Race), OnOwnThread(Race));
@@ -163,6 +159,9 @@ public class ThreadSafetyTests
     }
 
     private static Task<T> OnOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private static Task OnOwnThread(Action work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private static Action[] EveryCall(CoulombSolver solver, Scene scene) =>

@@ -21,6 +21,9 @@ internal sealed class SteadyLoop : IDisposable
         virial = new double[dimension * dimension];
     }
 
+    /// <summary>What the core holds, and how often it has allocated, by its own count.</summary>
+    public (long Bytes, long Allocations) NativeMemory => (solver.GetUsage().bytes, solver.GetUsage().allocations);
+
     /// <summary>What ten steps take from the managed heap, once the loop is warm.</summary>
     public static long BytesAllocated(int dimension, SolverOptions options)
     {
