@@ -133,7 +133,7 @@ static void plan_and_boxes(pdmk_solver* solver) {
 
 static int32_t stop_at_stage(void* context, int32_t stage, double fraction) {
   EXPECT(stage >= 0 && stage < PDMK_STAGE_COUNT && fraction >= 0 && fraction <= 1);
-  return stage == *(pdmk_stage*)context;
+  return (pdmk_stage)stage == *(pdmk_stage*)context;
 }
 
 static void cancellation_and_refusal(pdmk_solver* solver) {
