@@ -61,6 +61,8 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// <summary>The number of separate targets.</summary>
     public int TargetCount => points?.Targets ?? 0;
 
+    internal MemoryPressure Pressure => handle.Pressure;
+
     private int Dimension => Lattice.Dimension;
 
     /// <summary>

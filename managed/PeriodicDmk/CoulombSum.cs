@@ -47,6 +47,7 @@ public sealed class CoulombSum
         Lattice lattice, ReadOnlySpan<double> positions, ReadOnlySpan<double> charges, SolverOptions? options = null)
     {
         using var solver = new CoulombSolver(lattice, (options ?? new()) with { ExpectedOutput = OutputKind.Virial });
+        solver.Pressure.IsMuted = true;
         solver.SetPoints(positions);
         return new CoulombSum(solver, charges);
     }

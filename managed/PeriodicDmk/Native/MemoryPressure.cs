@@ -8,13 +8,16 @@ internal sealed class MemoryPressure
 {
     public long Bytes { get; private set; }
 
+    /// <summary>For a solver that is sure to be disposed, of which a collection could free nothing.</summary>
+    public bool IsMuted { get; set; }
+
     /// <summary>
     /// Every addition brings a full collection nearer, whatever was removed before it. So a small fall goes untold, and
     /// a loop whose memory swings adds nothing.
     /// </summary>
     public void Follow(long held)
     {
-        if (held > Bytes)
+        if (held > Bytes && !IsMuted)
         {
             GC.AddMemoryPressure(held - Bytes);
             Bytes = held;

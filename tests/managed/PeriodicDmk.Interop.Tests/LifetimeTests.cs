@@ -57,7 +57,7 @@ public sealed class LifetimeTests
     public void ThePressureOnTheCollectorFollowsTheNativeMemory()
     {
         CoulombSolver solver = RockSalt.Solver();
-        MemoryPressure pressure = HandleOf(solver).Pressure;
+        MemoryPressure pressure = solver.Pressure;
         long afterSetUp = pressure.Bytes;
         RockSalt.AssertSolvedBy(solver);
         long afterEvaluation = pressure.Bytes;

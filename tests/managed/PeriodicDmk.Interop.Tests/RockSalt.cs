@@ -34,7 +34,7 @@ internal static class RockSalt
     }
 
     // Progress<T> would post to another thread.
-    private sealed class Listener(Action<SolverProgress> listen) : IProgress<SolverProgress>
+    internal sealed class Listener(Action<SolverProgress> listen) : IProgress<SolverProgress>
     {
         public void Report(SolverProgress value) => listen(value);
     }

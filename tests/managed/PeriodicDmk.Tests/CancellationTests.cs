@@ -56,6 +56,7 @@ public class CancellationTests
 
             Assert.Equal(cancellation.Token, error.CancellationToken);
             Assert.All(potentials, potential => Assert.Equal(0, potential));
+            Assert.Equal(solver.SourceCount == 0, Record.Exception(solver.GetPlan) is InvalidOperationException);
             listener.Handler = null;
             if (stage < SolverStage.Load)
             {

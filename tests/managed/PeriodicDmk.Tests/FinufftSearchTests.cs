@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PeriodicDmk.Finufft;
 using PeriodicDmk.TestSupport;
 
@@ -25,20 +26,22 @@ public sealed class FinufftSearchTests : IDisposable
           void* locks[3];
         #endif
         } options;
+        int plans_made, plans_destroyed, points_status;
         void finufft_default_opts(options* o) { *o = (options){.warn = 1, .sort = MINOR < 9 ? 2 : 7}; }
         int finufft_makeplan(int t, int d, long* m, int s, int n, double tolerance, void** plan, options* o) {
         #if MINOR >= 4
           if (o->locks[0] || o->locks[1]) return 22;
         #endif
           *plan = plan;
+          ++plans_made;
         #if MINOR >= 6
           return tolerance < 2e-16 && !o->allow_small ? 26 : 0;
         #endif
           return tolerance < 2e-16;
         }
-        void finufft_setpts(void) {}
+        int finufft_setpts(void) { return points_status; }
         void finufft_execute(void) {}
-        int finufft_destroy(void) { return 0; }
+        int finufft_destroy(void) { return ++plans_destroyed, 0; }
         """;
 
     private readonly Scratch scratch = new();
@@ -53,6 +56,52 @@ public sealed class FinufftSearchTests : IDisposable
         using var plan = new FinufftPlan(FinufftSearch.Find(Compile("lib", minor)), 1, [4, 4], 1e-17, threads: 1);
 
         Assert.False(plan.IsInvalid);
+    }
+
+    [Theory]
+    [InlineData(11, typeof(InsufficientMemoryException))]
+    [InlineData(20, typeof(InvalidOperationException))]
+    public void AnErrorReachesTheCallerAndDisposingFreesThePlans(int code, Type expected)
+    {
+        string library = Compile("lib", minor: 5);
+        Variable(library, "points_status") = code;
+        var scene = new Scene(2);
+        var solver = new CoulombSolver(scene.Lattice, new() { FarField = FarField.Finufft, FinufftPath = library });
+
+        Exception error = Assert.Throws(expected, () =>
+        {
+            solver.SetPoints(scene.System.Positions);
+            solver.Energy(scene.System.Charges);
+        });
+        solver.Dispose();
+
+        Assert.Contains($"FINUFFT error {code}", error.Message, StringComparison.Ordinal);
+        Assert.Equal((2, 2), (Variable(library, "plans_made"), Variable(library, "plans_destroyed")));
+    }
+
+    [Theory]
+    [InlineData(4, 1e-3, 2)]
+    [InlineData(6, 1e-3, 4)]
+    [InlineData(4, 1e-9, 4)]
+    public unsafe void OnlyNewModesOrANewToleranceMakeNewPlans(long modes, double tolerance, int plans)
+    {
+        string library = Compile("lib", minor: 5);
+        using var transforms = new FinufftTransforms(FinufftSearch.Find(library), dimension: 2, threads: 1);
+
+        transforms.Prepare([4, 4], 0, null, 1e-3);
+        transforms.Prepare([4, modes], 0, null, tolerance);
+
+        Assert.Equal(plans, Variable(library, "plans_made"));
+    }
+
+    [Fact]
+    public void PythonsWorkingFolderIsNotSearched()
+    {
+        Scratch.SkipUnlessInstalled("python3");
+        string[] folders = [.. InstallFolders.BySource().Last().Folders];
+
+        Assert.NotEmpty(folders);
+        Assert.All(folders, folder => Assert.True(Path.IsPathFullyQualified(folder), folder));
     }
 
     [Fact]
@@ -121,6 +170,9 @@ public sealed class FinufftSearchTests : IDisposable
     }
 
     public void Dispose() => scratch.Dispose();
+
+    private static unsafe ref int Variable(string library, string name) =>
+        ref *(int*)NativeLibrary.GetExport(NativeLibrary.Load(library), name);
 
     private static string Failure(string path) => Assert.Throws<DllNotFoundException>(
         () =>

@@ -54,8 +54,17 @@ public class LatticeTests
     }
 
     [Fact]
+    public void TakesACellJustWithinTheLimits()
+    {
+        Assert.Equal(0.9e7, Lattice.FromVectors([1, 0], [0, 0.9e7]).Volume);
+        Assert.Equal(1, Lattice.FromVectors([1, 0], [0.9e14, 1]).Volume);
+    }
+
+    [Fact]
     public void RefusesACellBeyondTheLimits()
     {
+        Check.Refused(() => Lattice.FromVectors([1, 0], [0, 1.1e7]), "flat", "1e7");
+        Check.Refused(() => Lattice.FromVectors([1, 0], [1.1e14, 1]), "flat");
         Check.Refused(() => Lattice.FromVectors([1e100, 0], [0, 1e99]), "largest component", "1e100");
         Check.Refused(() => Lattice.FromVectors([1e-100, 0], [0, 1e-101]), "largest component", "1e-100");
         Check.Refused(() => Lattice.FromVectors([1e-110, 0, 0], [0, 1e-110, 0], [2e-100, 0, 1e-110]), "volume");

@@ -16,6 +16,7 @@ public class MemoryTests
     [Theory]
     [InlineData(nameof(ADenseClump))]
     [InlineData(nameof(ACloudThatFits))]
+    [InlineData(nameof(OneDisposedSolverAfterAnother))]
     public Task TheResidentSetKeepsToTheLimit(string test)
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "The resident set is read from /proc.");
@@ -24,15 +25,37 @@ public class MemoryTests
         return ChildProcess.RunTestAsync(typeof(MemoryTests), test, ("DOTNET_TieredCompilation", "0"));
     }
 
-    [Fact]
-    public Task TheCollectorHearsOfNativeMemory() =>
-        ChildProcess.RunTestAsync(typeof(MemoryTests), nameof(ForgottenSolversBringOnACollection));
+    [Theory]
+    [InlineData(nameof(ForgottenSolversBringOnACollection))]
+    [InlineData(nameof(SingleCallsBringOnNoCollection))]
+    public Task TheCollectorHearsOfWhatItCouldFree(string test) => ChildProcess.RunTestAsync(typeof(MemoryTests), test);
 
     [Fact(Explicit = true)]
     public void ADenseClump() => SolveWithin(85 * Megabyte, Cloud(400_000, width: 1e-3), []);
 
     [Fact(Explicit = true)]
     public void ACloudThatFits() => Assert.True(SolveWithin(85 * Megabyte, Cloud(300_000, width: 1), []));
+
+    [Fact(Explicit = true)]
+    public void OneDisposedSolverAfterAnother()
+    {
+        double[] positions = Cloud(100_000, width: 1);
+        long SetUpAndDispose()
+        {
+            using var solver = new CoulombSolver(Cube, new() { Threads = 1 });
+            solver.SetPoints(positions);
+            return solver.GetUsage().peak_bytes;
+        }
+
+        long each = SetUpAndDispose();
+        ResidentSet before = ResidentSet.Now();
+        for (int solvers = 0; solvers < 30; solvers++)
+        {
+            SetUpAndDispose();
+        }
+
+        Assert.InRange(ResidentSet.Now().PeakGrowthSince(before), long.MinValue, 5 * each);
+    }
 
     [Fact(Explicit = true)]
     public void ForgottenSolversBringOnACollection()
@@ -47,6 +70,20 @@ public class MemoryTests
         }
 
         Assert.NotEqual(before, GC.CollectionCount(2));
+    }
+
+    [Fact(Explicit = true)]
+    public void SingleCallsBringOnNoCollection()
+    {
+        var scene = new Scene(3);
+        int before = GC.CollectionCount(2);
+
+        for (int call = 0; call < 100; call++)
+        {
+            CoulombSum.Compute(Cube, scene.System.Positions, scene.System.Charges, new() { Threads = 1 });
+        }
+
+        Assert.Equal(before, GC.CollectionCount(2));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
