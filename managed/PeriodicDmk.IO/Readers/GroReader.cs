@@ -1,13 +1,13 @@
+using System.Text.RegularExpressions;
 using PeriodicDmk.IO.Text;
 
 namespace PeriodicDmk.IO.Readers;
 
 /// <summary>GROMACS's GRO: frames of a title, a count, atoms in fixed columns and a box, all in nanometres.</summary>
-internal static class GroReader
+internal static partial class GroReader
 {
     // A residue's number and name and an atom's name and number take five characters each.
     private const int PositionStart = 20;
-    private const int BoxWidth = 10;
 
     public static IEnumerable<Draft> Read(LineReader lines)
     {
@@ -37,6 +37,10 @@ internal static class GroReader
             ? width
             : 0;
     }
+
+    // The entries of a large box touch, and end after their fifth decimal.
+    [GeneratedRegex(@"\.[0-9]{5}")]
+    private static partial Regex FiveDecimals();
 
     // The title may be blank, and so may the end of the file.
     private static long? ReadCount(LineReader lines)
@@ -84,7 +88,7 @@ internal static class GroReader
         string[] fields = new Fields().Split(Numbers.Unglue(row)).ToArray();
         if (Array.Exists(fields, field => field.AsSpan().Count('.') > 1))
         {
-            fields = [.. row.TrimEnd().Chunk(BoxWidth).Select(field => new string(field).Trim())];
+            fields = new Fields().Split(FiveDecimals().Replace(row, "$0 ")).ToArray();
         }
 
         draft.Line = lines.Number;

@@ -50,6 +50,12 @@ internal sealed class LammpsAtoms(LineReader lines, Draft draft, ReadOptions opt
             throw lines.Error($"the id {id} is used twice");
         }
 
+        // dpdata calls the style spin atomic. No image flag ends these rows, so they are not of the style charge.
+        if (_width == 0 && _style?.Name == "atomic" && row.Count == 9 && !Numbers.TryParseInteger(row[8], out _))
+        {
+            _style = LammpsStyle.Named("spin");
+        }
+
         LammpsStyle style = _style ?? LammpsStyle.WithColumns(row.Count) ??
             throw lines.Error($"{row.Count} columns fit none of the atom styles {LammpsStyle.Names}; name the style");
         CheckWidth(style, row);

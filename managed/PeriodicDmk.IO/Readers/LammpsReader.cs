@@ -66,7 +66,11 @@ internal sealed class LammpsReader(LineReader lines, ReadOptions options)
             }
         }
 
-        LinkBonds(_atoms ?? throw lines.Error("there is no Atoms section"));
+        if (_atomCount != 0)
+        {
+            LinkBonds(_atoms ?? throw lines.Error("there is no Atoms section"));
+        }
+
         if (ignored.Count > 0)
         {
             _draft.Warn($"these sections are ignored: {Excerpt.List(ignored.Distinct())}");

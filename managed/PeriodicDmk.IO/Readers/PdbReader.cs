@@ -15,8 +15,12 @@ internal sealed class PdbReader(LineReader lines, bool isPqr, ReadOptions option
     private readonly List<string> _warnings = [];
     private Frame _frame = new(new Draft(lines));
     private PdbCell? _cell;
+    private bool _cellsTrail;
     private bool _hasStrayLine;
     private bool _hasUnlistedCopies;
+
+    // Where the first atoms come before any cell, each cell follows its frame.
+    private bool TakesTrailingCell => (_cell is null || _cellsTrail) && !_frame.HasCell;
 
     public static IEnumerable<Draft> Read(LineReader lines, StructureFormat format, ReadOptions options) =>
         options.ChargeColumn?.ToLowerInvariant() is null or "occupancy" or "beta"
@@ -31,10 +35,10 @@ internal sealed class PdbReader(LineReader lines, bool isPqr, ReadOptions option
         while (lines.NextNonBlank())
         {
             ReadOnlySpan<char> record = lines.Line.TrimStart();
-            bool starts = record.StartsWith("MODEL") || (record.StartsWith("CRYST1") && _cell is not null);
+            bool starts = record.StartsWith("MODEL") || (record.StartsWith("CRYST1") && !TakesTrailingCell);
             if (_frame.Draft.Count > 0 && (starts || record.StartsWith("END")))
             {
-                lines.PutBack();
+                ReadFrameEnd(record);
                 lastCount = _frame.Draft.Count;
                 yield return FinishFrame();
             }
@@ -55,6 +59,20 @@ internal sealed class PdbReader(LineReader lines, bool isPqr, ReadOptions option
         }
     }
 
+    private void ReadFrameEnd(ReadOnlySpan<char> record)
+    {
+        if (!record.StartsWith("END"))
+        {
+            lines.PutBack();
+        }
+        else if (TakesTrailingCell && lines.Peek(1) is [string next] &&
+            next.StartsWith("CRYST1", StringComparison.Ordinal))
+        {
+            lines.Next();
+            ReadRecord(next);
+        }
+    }
+
     private void ReadRecord(ReadOnlySpan<char> record)
     {
         if (IsAtom(record))
@@ -63,7 +81,8 @@ internal sealed class PdbReader(LineReader lines, bool isPqr, ReadOptions option
         }
         else if (record.StartsWith("CRYST1"))
         {
-            _cell = new PdbCell(lines);
+            _cellsTrail |= _cell is null && _frame.Draft.Count > 0;
+            (_cell, _frame.HasCell) = (new PdbCell(lines), true);
         }
         else if (record.StartsWith("SCALE") && record[5..] is [>= '1' and <= '3' and char row, ..])
         {
@@ -163,6 +182,8 @@ internal sealed class PdbReader(LineReader lines, bool isPqr, ReadOptions option
         public Draft Draft { get; } = draft;
 
         public Residues Residues { get; } = new(draft);
+
+        public bool HasCell { get; set; }
 
         public int FormalCharges { get; set; }
 

@@ -15,12 +15,14 @@ internal sealed partial class XyzReader
     private readonly List<double> _vectorRows = [];
     private readonly int _position;
     private readonly int _species;
+    private readonly int _atomicNumber;
     private readonly int _label;
     private readonly int _imaginaryCharge;
     private readonly int _molecule;
     private int _charge;
     private int _width;
     private bool _hasBareNumbers;
+    private bool _hasTwoElements;
 
     private XyzReader(LineReader lines)
     {
@@ -29,6 +31,7 @@ internal sealed partial class XyzReader
         _header = new XyzHeader(lines, _draft);
         _position = _header.Find(3, "pos", "positions");
         _species = _header.Find(1, "species", "symbols", "element", "Z", "numbers", "type");
+        _atomicNumber = _header.Find(1, "Z", "numbers");
         _label = _header.Find(1, "label");
         _imaginaryCharge = _header.Find(1, "charge_im");
         _molecule = _header.Find(1, NamedColumns.MoleculeNames);
@@ -240,9 +243,18 @@ internal sealed partial class XyzReader
         }
 
         // A number may as well be a LAMMPS type, unless the column says that it is Z.
-        return species is [>= '0' and <= '9', ..] && _species == _header.Find(1, "Z", "numbers") &&
-            Numbers.TryParseInteger(species, out long number)
-            ? Elements.OfNumber(number) ?? species
-            : species;
+        if (!Numbers.TryParseInteger(fields[_atomicNumber], out long number) ||
+            Elements.OfNumber(number) is not string element)
+        {
+            return species;
+        }
+
+        if (!_hasTwoElements && Elements.OfLabel(species) is string named && named != element)
+        {
+            _hasTwoElements = true;
+            _draft.Warn($"site {_draft.Count} is {named}, so its atomic number {number}, and any like it, is ignored");
+        }
+
+        return _species == _atomicNumber ? element : species;
     }
 }

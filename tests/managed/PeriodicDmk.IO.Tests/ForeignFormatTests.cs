@@ -14,6 +14,7 @@ public class ForeignFormatTests
     [InlineData("a", "lattice_vector 4.0 0.0 0.0\natom 0.0 0.0 0.0 Na\n", "FHI-aims")]
     [InlineData("a", "t\nt\n1 0.0 0.0 0.0\n9 0.1 0.0 0.0\n9 0.0 0.1 0.0\n9 0.0 0.0 0.1\n1 1.0 0.0 0.0 0.0\n", "cube")]
     [InlineData("a", "title\n2\n0.0 0.0 0.0 1.0 1.0 1.0\n", "AMBER")]
+    [InlineData("a", "mesh\n2\nReciprocal lattice\n" + Rows, "k-points")]
     [InlineData("a", "T\0\0\0CORD", "DCD")]
     [InlineData("a", "\u0089HDF\r\n", "HDF5")]
     [InlineData("a.g96", Rows, "GROMOS")]

@@ -40,6 +40,11 @@ public class GroTests
         AssertClose([24, 125], [.. frames.Select(frame => frame.Cell.Volume)]);
     }
 
+    [Fact]
+    public void The_entries_of_a_large_box_may_touch() => Assert.Equal(
+        "(1000, 0, 0) (0, 20000, 0) (0, 0, 3000.5)",
+        Read("a.gro", Frame.With(Box, "1000.0000020000.000003000.50000\n"), Options).Cell.ToString());
+
     [Theory]
     [InlineData("    3\n", "    2\n", 5, "is no box of 3 or 9 numbers")]
     [InlineData("    3\n", "    4\n", 6, "atom 4 of 4 has no three coordinates")]

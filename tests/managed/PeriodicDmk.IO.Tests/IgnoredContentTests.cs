@@ -28,6 +28,11 @@ public class IgnoredContentTests
     }
 
     [Fact]
+    public void An_atomic_number_that_contradicts_the_species() => AssertWarned(
+        Read("a.xyz", Salt.With("mass:R", "Z:I").With("-0.8", "9").With("0.8", "11")),
+        "site 2 is Cl, so its atomic number 9");
+
+    [Fact]
     public void An_atom_beyond_the_count_is_no_mere_text() =>
         AssertRefused("a.xyz", $"{Salt}Na 1 1 1 1 0.8\n", 5, "after the 2 atoms of a frame");
 

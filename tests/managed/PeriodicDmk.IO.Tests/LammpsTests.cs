@@ -81,6 +81,15 @@ public class LammpsTests
     }
 
     [Fact]
+    public void Spins_may_follow_the_style_atomic() => Assert.Equal(
+        [1, 2, 3, 4, 5, 6],
+        Read("a.lmp", $"{Header}Atoms # atomic\n\n1 1 1 2 3 0 0 1 2.5\n2 1 4 5 6 0 0 1 2.5\n", Charges(("1", 1)))
+            .Positions.ToArray());
+
+    [Fact]
+    public void An_empty_box_needs_no_Atoms_section() => Assert.Equal(0, Read("a.data", $"box\n0 atoms\n{Box}").Count);
+
+    [Fact]
     public void The_full_style_gives_molecules() =>
         Assert.Equal([1, 1, 1, 2, 2, 2], Read("water.data", Sample("water.data")).Molecules.ToArray());
 

@@ -40,11 +40,13 @@ public class PdbTests
     public void Each_model_is_a_frame(string text) =>
         Assert.Equal([2, 2], Frames("a.pdb", text).Select(frame => frame.Count));
 
-    [Fact]
-    public void A_frame_takes_the_cell_before_it() => Assert.Equal(
+    [Theory]
+    [InlineData($"{Cell}MODEL\n{Atoms}ENDMDL\n")]
+    [InlineData($"MODEL\n{Atoms}{Cell}ENDMDL\n")]
+    [InlineData($"MODEL\n{Atoms}ENDMDL\n{Cell}")]
+    public void A_frame_s_cell_may_come_before_or_after_it(string model) => Assert.Equal(
         [30, 40],
-        Frames("a.pdb", $"{Cell}{Atoms}ENDMDL\n{Cell.With("30.000", "40.000")}{Atoms}ENDMDL\n")
-            .Select(frame => frame.Cell.GetVector(2)[2]));
+        Frames("a.pdb", model + model.With("30.000", "40.000")).Select(frame => frame.Cell.GetVector(2)[2]));
 
     [Fact]
     public void Alternate_locations_share_a_charge_and_may_be_close()
