@@ -21,8 +21,8 @@ internal readonly ref struct PdbAtom
         _line = lines.Line;
         (_fields, _isPqr) = (fields, isPqr);
         _inColumns = _line.Length >= PositionEnd && _line[34] == '.' && _line[42] == '.' && _line[50] == '.' &&
-            _line[PositionStart - 1] == ' ' && !(isPqr && _line[PositionEnd..] is [>= '0' and <= '9', ..]) &&
-            !_line.Contains('\t');
+            char.IsWhiteSpace(_line[PositionStart - 1]) && !_line.Contains('\t') &&
+            !(isPqr && _line[PositionEnd..] is [>= '0' and <= '9', ..]);
         if (_inColumns)
         {
             Name = Columns(12, 16);

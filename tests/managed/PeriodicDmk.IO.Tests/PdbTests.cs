@@ -49,6 +49,10 @@ public class PdbTests
         Frames("a.pdb", model + model.With("30.000", "40.000")).Select(frame => frame.Cell.GetVector(2)[2]));
 
     [Fact]
+    public void No_break_spaces_keep_the_columns() =>
+        AssertSame(Read("a.pdb", Cell + Atoms), Read("a.pdb", Cell + Carbon + Calcium.With(" ", "\u00A0")));
+
+    [Fact]
     public void Alternate_locations_share_a_charge_and_may_be_close()
     {
         string half = Calcium.With(" 1.00 ", " 0.50 ");
