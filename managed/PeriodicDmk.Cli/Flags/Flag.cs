@@ -42,10 +42,15 @@ internal static class Flag
     {
         T[] values = [.. Enum.GetValues<T>().Except(except)];
         string[] names = Array.ConvertAll(values, each => each.ToString().ToLowerInvariant());
-        return Of<T?>(name, string.Join('|', names), description, text =>
+        string list = string.Join(", ", names);
+
+        // A long value would widen the first column of the whole help.
+        (string valueName, string help) =
+            names.Length > 3 ? ("NAME", $"{description} One of {list}.") : (string.Join('|', names), description);
+        return Of<T?>(name, valueName, help, text =>
             Array.IndexOf(names, text.ToLowerInvariant()) is >= 0 and int index
                 ? values[index]
-                : throw Not(text, $"one of {string.Join(", ", names)}"));
+                : throw Not(text, $"one of {list}"));
     }
 
     /// <summary>A list, or null where its flag is absent and the parser would make up an empty one.</summary>
