@@ -82,6 +82,17 @@ public sealed class TrajectoryTests : IDisposable
         Assert.Equal(Columns(_scratch["a.csv"], "force_z")[1], force, 1e-9);
     }
 
+    [Fact]
+    public void Targets_are_converted_to_the_input_s_unit()
+    {
+        string targets = _scratch.Write("t.xyz", "1\n\nX 1 0 0\n");
+
+        Evaluate(_scratch.Write("a.gro", Gro), "--charge", "Cs=1,Cl=-1", "--targets", targets, "-o", _scratch["a.csv"])
+            .Succeeded();
+
+        AssertClose([0, 0.2, 0.1], Columns(_scratch["a.csv"], "x"), 1e-15);
+    }
+
     [Theory]
     [InlineData("electron", 1, 27.211386245988)]
     [InlineData("nano", 1, 1.439964547842567)]
