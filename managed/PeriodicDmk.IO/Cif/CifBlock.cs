@@ -38,6 +38,9 @@ internal sealed class CifBlock(LineReader lines)
         return block;
     }
 
+    /// <summary>Whether the tag stands in the block, with a value or without.</summary>
+    public bool Mentions(string tag) => _items.ContainsKey(tag);
+
     /// <summary>The first of these tags that has a value, or null.</summary>
     public CifItem? Find(params ReadOnlySpan<string> tags)
     {
@@ -182,7 +185,7 @@ internal sealed class CifBlock(LineReader lines)
             throw lines.Error("the data block is longer than the limit of a billion characters");
         }
 
-        _text.AddRange(value.Trim() is "?" or "." ? [] : value.Trim());
+        _text.AddRange(value.Trim());
         if (continues)
         {
             _values.Span[^1].End = _text.Count;

@@ -17,7 +17,7 @@ internal static class CifCell
         CifItem[] edges = [.. "abc".Select(axis => block.Find($"_cell_length_{axis}") ??
             throw draft.Error($"_cell_length_{axis} is missing, so there is no cell"))];
         double[] lengths = [.. edges.Select(edge => edge.OnlyNumber())];
-        double Angle(string name) => block.Find($"_cell_angle_{name}")?.OnlyNumber() ?? 90;
+        double Angle(string name) => ReadAngle(block, draft, $"_cell_angle_{name}");
         (double alpha, double beta, double gamma) = (Angle("alpha"), Angle("beta"), Angle("gamma"));
         draft.Vectors = Cells.Vectors(Cells.Checked(
             () => Lattice.FromLengthsAndAngles(lengths[0], lengths[1], lengths[2], alpha, beta, gamma),
@@ -62,6 +62,18 @@ internal static class CifCell
         return IsNearIdentity(motion)
             ? SymmetryOperation.Translation(stated[0, 3], stated[1, 3], stated[2, 3]) * usual
             : stated;
+    }
+
+    // The dictionary's default is a right angle, but ? says that the angle is not known.
+    private static double ReadAngle(CifBlock block, Draft draft, string tag)
+    {
+        double? angle = block.Find(tag)?.OnlyNumber();
+        if (angle is null && block.Mentions(tag))
+        {
+            draft.Warn($"{tag} has no value; taking 90 degrees");
+        }
+
+        return angle ?? 90;
     }
 
     private static bool IsNearIdentity(SymmetryOperation map) =>

@@ -55,7 +55,7 @@ internal sealed class CifContents(CifBlock block)
         for (int i = 0; i < sites.Length; i++)
         {
             string element = kindElements[sites[i].Kind]!;
-            cell[element] = cell.GetValueOrDefault(element) + sites[i].Occupancy * orbits[i].Count;
+            cell[element] = cell.GetValueOrDefault(element) + sites[i].Occupancy * orbits[i].Weight * orbits[i].Count;
             partial |= sites[i].Occupancy != 1;
         }
 

@@ -12,6 +12,7 @@ internal sealed class CifExpansion
 
     private readonly CifSites _sites;
     private readonly CellMetric _metric;
+    private readonly SiteRepair _repairs;
     private double? _shortestDistance;
 
     public CifExpansion(
@@ -22,6 +23,7 @@ internal sealed class CifExpansion
         foreach (Orbit orbit in expanded.Orbits)
         {
             Count += orbit.Count;
+            _repairs |= orbit.Repair;
         }
 
         CompareMultiplicities();
@@ -57,7 +59,7 @@ internal sealed class CifExpansion
             (double net, double gross) = (0, 0);
             for (int i = 0; i < Sites.Length; i++)
             {
-                double charge = Sites[i].Charge * Sites[i].Occupancy * Expanded.Orbits[i].Count;
+                double charge = Sites[i].Charge * Occupancy(i) * Expanded.Orbits[i].Count;
                 (net, gross) = (net + charge, gross + Math.Abs(charge));
             }
 
@@ -68,7 +70,16 @@ internal sealed class CifExpansion
     /// <summary>Between sites that cannot be alternatives of each other. A large cell is only sampled.</summary>
     public double ShortestDistance => _shortestDistance ??= MeasureShortestDistance();
 
+    /// <summary>Whether the file plainly lists an asymmetric unit: whole sites could repeat, and none does.</summary>
+    public bool ListsEachSiteOnce => !Had(SiteRepair.Repeated) &&
+        Enumerable.Range(0, Sites.Length).Any(i => Sites[i].Occupancy >= 1 && Expanded.Orbits[i].Count > 1);
+
     private ReadOnlySpan<ListedSite> Sites => _sites.Listed.Span;
+
+    public bool Had(SiteRepair repair) => (_repairs & repair) != 0;
+
+    /// <summary>What a listed site contributes to each of its places.</summary>
+    public double Occupancy(int site) => Sites[site].Occupancy * Expanded.Orbits[site].Weight;
 
     // SHELXL-97 and its heirs write the order of the site's symmetry under the tag for the multiplicity.
     // Databases give a rhombohedral cell the multiplicities of the hexagonal one, which is three times as large.
@@ -80,10 +91,11 @@ internal sealed class CifExpansion
         {
             if (Sites[i].Multiplicity is > 0 and int multiplicity)
             {
+                int images = Expanded.Orbits[i].Multiplicity * Expanded.Orbits[i].Weight;
                 stated = true;
-                areOrders &= multiplicity * Expanded.Orbits[i].Multiplicity == Expanded.Group.Order;
-                areHexagonal &= multiplicity == 3 * Expanded.Orbits[i].Multiplicity;
-                wrong = wrong < 0 && multiplicity != Expanded.Orbits[i].Multiplicity ? i : wrong;
+                areOrders &= multiplicity * images == Expanded.Group.Order;
+                areHexagonal &= multiplicity == 3 * images;
+                wrong = wrong < 0 && multiplicity != images ? i : wrong;
             }
         }
 
@@ -103,7 +115,7 @@ internal sealed class CifExpansion
         for (int i = 0; i < Sites.Length && measured < MaxDistancesMeasured; i++, measured += Count + Sites.Length)
         {
             Orbit own = Expanded.Orbits[i];
-            if ((own.Repair & SiteRepair.Overfull) != 0)
+            if (own.Had(SiteRepair.Overfull))
             {
                 return 0;
             }

@@ -37,7 +37,10 @@ internal sealed class CifItem(CifBlock block, CifLoop loop, string tag, int colu
     public string Text => string.Join(' ', Enumerable.Range(0, Count).Select(row => this[row].ToString()));
 
     /// <summary>A value; empty where it is unknown (?), inapplicable (.) or in no row.</summary>
-    public ReadOnlySpan<char> this[int row] => row >= 0 && row < Count ? block.Value(Index(row)) : [];
+    public ReadOnlySpan<char> this[int row] => Written(row) is not ("?" or ".") and var text ? text : [];
+
+    /// <summary>A value as the file has it, be that ? or a dot.</summary>
+    public ReadOnlySpan<char> Written(int row) => row >= 0 && row < Count ? block.Value(Index(row)) : [];
 
     /// <summary>A number's text, less its uncertainty as in 5.64(2).</summary>
     public ReadOnlySpan<char> Digits(int row) =>

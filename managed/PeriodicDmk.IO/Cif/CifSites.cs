@@ -13,14 +13,19 @@ internal sealed class CifSites
     private readonly CifItem? _labels;
     private readonly SiteColumn _types;
     private readonly Column<ListedSite> _sites = new();
+    private readonly List<int> _dotted = [];
 
     public CifSites(CifBlock block, Draft draft)
     {
         (_block, _draft) = (block, draft);
         CifItem x = FindCoordinates(block)!;
-        _axes = [.. "xyz".Select(axis => $"{x.Tag[..^1]}{axis}").Select(tag => block.Find(tag) is null
-            ? throw draft.Error($"{tag} is missing, so the sites have no place")
-            : block.FindBeside(x, tag) ?? throw draft.Error($"{tag} is not in the loop of {x.Tag}"))];
+        _axes = [.. "xyz".Select(axis => $"{x.Tag[..^1]}{axis}").Select(tag => block.FindBeside(x, tag) ??
+            throw draft.Error(block.Mentions(tag)
+                ? $"{tag} is not in the loop of {x.Tag}"
+                : $"{tag} is missing, so the sites have no place"))];
+
+        // Finding them anywhere in the block refuses a second set of coordinates.
+        Array.ForEach(_axes, axis => block.Find(axis.Tag));
         if (x.Loop.IsLone)
         {
             Array.ForEach(_axes, axis => axis.OnlyNumber());
@@ -49,6 +54,7 @@ internal sealed class CifSites
         SiteColumn charges = FindColumn("_atom_site_charge", "_atom_site_partial_charge",
             "_atom_site_oxidation_number", "_atom_site_formal_charge", "_atom_site_pdbx_formal_charge");
         Func<int, int> multiplicity = FindMultiplicities();
+        Func<int, bool> isGeneral = FindGeneralPositions();
         SymmetryOperation? toFractional = IsCartesian ? CifCell.ToFractional(_block, _draft, metric) : null;
         int rows = _axes[0].Count;
         for (int row = 0; row < rows; row++)
@@ -69,7 +75,7 @@ internal sealed class CifSites
                 continue;
             }
 
-            (Point position, Point lastDigit) = ReadPosition(row, toFractional);
+            (Point position, Point lastDigit) = ReadPosition(row, toFractional, isChecked: multiplicity(row) > 0);
             ReadOnlySpan<char> label = _labels is null ? [] : _labels[row];
             species.Identify(
                 label.IsEmpty && _types[row].IsEmpty
@@ -88,8 +94,8 @@ internal sealed class CifSites
                 double charge = charges.Number(row) ?? implied;
                 (string, double) ion = (_draft.Kinds[kind].Name, charge);
                 ions.TryAdd(ion, ions.Count);
-                _sites.Add(
-                    new(row, position, lastDigit, kind, ions[ion], charge, occupancy * share, multiplicity(row)));
+                _sites.Add(new(row, position, lastDigit, kind, ions[ion], charge, occupancy * share,
+                    multiplicity(row), isGeneral(row)));
             }
         }
 
@@ -97,17 +103,34 @@ internal sealed class CifSites
         {
             _draft.Warn($"dummy sites are left out: {Excerpt.List(dummies)}");
         }
+
+        if (_dotted.Count > 0)
+        {
+            _draft.Warn($"a dot for a coordinate is read as 0: {Excerpt.List(_dotted.Distinct().Select(Name))}");
+        }
     }
 
-    private (Point Position, Point LastDigit) ReadPosition(int row, SymmetryOperation? toFractional)
+    private (Point Position, Point LastDigit) ReadPosition(int row, SymmetryOperation? toFractional, bool isChecked)
     {
         // Beyond this a double no longer tells where in the cell a site is.
         const double Farthest = 1e6;
-        var position = new Point(_axes[0].Number(row), _axes[1].Number(row), _axes[2].Number(row));
+        var position = new Point(Coordinate(0), Coordinate(1), Coordinate(2));
         position = toFractional?.Transform(position) ?? position;
         return position.IsWithin(new(Farthest, Farthest, Farthest))
             ? (position, toFractional is null ? new(LastDigit(0), LastDigit(1), LastDigit(2)) : default)
             : throw Error(row, $"the site {Excerpt.Of(Name(row))} lies more than a million cells away");
+
+        // The ICSD has written zero as a dot. That is believed only where a multiplicity will check it.
+        double Coordinate(int axis)
+        {
+            if (!isChecked || _axes[axis].Written(row) is not ".")
+            {
+                return _axes[axis].Number(row);
+            }
+
+            _dotted.Add(row);
+            return 0;
+        }
 
         // 0.5 is short because it is exact, so no coordinate counts as coarser than two decimals.
         double LastDigit(int axis) => _axes[axis].Digits(row) is var digits && digits.IndexOf('.') is >= 0 and int point
@@ -131,6 +154,16 @@ internal sealed class CifSites
 
         // Many programs fill the column with ones.
         return Enumerable.Range(0, _axes[0].Count).Any(row => Stated(row) > 1) ? Stated : _ => 0;
+    }
+
+    // SHELXL-97 writes the order as the multiplicity, and its negative disorder groups ignore special positions.
+    private Func<int, bool> FindGeneralPositions()
+    {
+        CifItem? orders = _block.FindBeside(_axes[0], "_atom_site_site_symmetry_order");
+        CifItem? oldOrders = _block.FindBeside(_axes[0], "_atom_site_symmetry_multiplicity");
+        CifItem? groups = _block.FindBeside(_axes[0], "_atom_site_disorder_group");
+        return row => orders?.NumberOrNull(row) == 1 ||
+            (oldOrders?.NumberOrNull(row) == 1 && groups?.NumberOrNull(row) < 0);
     }
 
     private void RefuseSeveralModels()

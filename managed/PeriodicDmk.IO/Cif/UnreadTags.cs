@@ -78,6 +78,8 @@ internal static partial class UnreadTags
     [GeneratedRegex(@"^(P ?1|1|1\.1|1\.1\.1|x, ?y, ?z)$", AnyCase)]
     private static partial Regex Triclinic();
 
-    [GeneratedRegex("^_atom.*(charge|oxid|_occ)|^_cell_(ang|len)(?!.*_(esd|su)$)|^_struct_ncs_oper_code", AnyCase)]
+    [GeneratedRegex(
+        "^(?!.*(_esd$|_su$|refinement_flags))(_atom.*(charge|oxid|_occ)|_cell_(ang|len)|_struct_ncs_oper_code)",
+        AnyCase)]
     private static partial Regex Structural();
 }

@@ -76,15 +76,28 @@ internal sealed class CifReader
             return known;
         }
 
-        ReadOnlySpan<ListedSite> listed = _sites.Listed.Span;
+        int listed = _sites.Listed.Length;
         int operations = group.Order + _expansions.Keys.Sum(tried => tried.Order);
-        if ((long)listed.Length * operations > PeriodicStructure.MaxCount)
+        if ((long)listed * operations > PeriodicStructure.MaxCount)
         {
-            throw _draft.Error($"{listed.Length} sites and {operations} symmetry operations " +
+            throw _draft.Error($"{listed} sites and {operations} symmetry operations " +
                 $"may give more than the limit of {PeriodicStructure.MaxCount} sites");
         }
 
-        var expander = new OrbitExpander(group, _metric, _sites.Listed);
+        // The hydrogens of a methyl group on an axis are images of each other, with a third of an atom each, and all
+        // count. But a file that lists the whole cell repeats its partly occupied sites too.
+        CifExpansion added = Expand(group, imagesAddUp: true);
+        CifExpansion merged = added.Had(SiteRepair.AddedToImage) ? Expand(group, imagesAddUp: false) : added;
+        bool addUp = added.Objections == merged.Objections
+            ? added.ListsEachSiteOnce
+            : added.Objections < merged.Objections;
+        return _expansions[group] = addUp ? added : merged;
+    }
+
+    private CifExpansion Expand(SpaceGroup group, bool imagesAddUp)
+    {
+        ReadOnlySpan<ListedSite> listed = _sites.Listed.Span;
+        var expander = new OrbitExpander(group, _metric, _sites.Listed, imagesAddUp);
         foreach (ListedSite site in listed)
         {
             _cancellation.ThrowIfCancellationRequested();
@@ -95,8 +108,7 @@ internal sealed class CifReader
             }
         }
 
-        return _expansions[group] =
-            new(expander, _sites, _metric, _contents.Compare(listed, expander.Orbits, _species.KindElements));
+        return new(expander, _sites, _metric, _contents.Compare(listed, expander.Orbits, _species.KindElements));
     }
 
     // A statement that the cell contradicts is let pass only where another one vouches for the cell.
@@ -142,7 +154,7 @@ internal sealed class CifReader
                 _draft.Positions.AddRange([point.X, point.Y, point.Z]);
                 _draft.SiteKinds.Add(site.Kind);
                 _draft.Charges.Add(site.Charge);
-                _draft.Occupancies.Add(site.Occupancy);
+                _draft.Occupancies.Add(cell.Occupancy(i));
             }
         }
     }
@@ -151,6 +163,12 @@ internal sealed class CifReader
     {
         Warn(Had(SiteRepair.MovedOntoSpecialPosition), names =>
             $"moved onto the special positions that their coordinates nearly give: {names}");
+        Warn(Had(SiteRepair.Gathered), names =>
+            $"split closely around special positions, and put together on them: {names}");
+        Warn(Had(SiteRepair.PerhapsSplit), names =>
+            $"moved onto special positions and counted once there; if they are split, state multiplicities: {names}");
+        Warn(Had(SiteRepair.AddedToImage), names =>
+            $"images of earlier, partly occupied sites, whose occupancies they add to: {names}");
         Warn(Had(SiteRepair.MovedOntoSharedSite), names =>
             $"moved onto the earlier sites that they share, from nearly the same places: {names}");
         Warn(Had(SiteRepair.Overfull), names =>
@@ -159,7 +177,7 @@ internal sealed class CifReader
             $"partial occupancy scales the charge of {names}; the result is that of the average structure");
         Warn(Had(SiteRepair.Repeated), names => $"merged with earlier sites at the same places: {names}");
 
-        Func<int, bool> Had(SiteRepair repair) => i => (expanded.Orbits[i].Repair & repair) != 0;
+        Func<int, bool> Had(SiteRepair repair) => i => expanded.Orbits[i].Had(repair);
 
         void Warn(Func<int, bool> applies, Func<string, string> warning)
         {

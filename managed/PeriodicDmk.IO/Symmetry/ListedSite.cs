@@ -9,5 +9,7 @@ namespace PeriodicDmk.IO.Symmetry;
 /// <param name="Charge">The file's own, or NaN.</param>
 /// <param name="Occupancy">The share of the position that it takes.</param>
 /// <param name="Multiplicity">The number of images that the file states, or 0.</param>
+/// <param name="IsGeneral">Whether the file says that only the identity leaves it in place.</param>
 internal readonly record struct ListedSite(
-    int Row, Point Position, Point LastDigit, int Kind, int Ion, double Charge, double Occupancy, int Multiplicity);
+    int Row, Point Position, Point LastDigit, int Kind, int Ion, double Charge, double Occupancy, int Multiplicity,
+    bool IsGeneral);

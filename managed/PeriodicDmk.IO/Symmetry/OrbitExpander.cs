@@ -2,24 +2,6 @@ using PeriodicDmk.IO.Readers;
 
 namespace PeriodicDmk.IO.Symmetry;
 
-/// <summary>What was done to a listed site, beyond applying the operations.</summary>
-[Flags]
-internal enum SiteRepair
-{
-    None = 0,
-    MovedOntoSpecialPosition = 1,
-    MovedOntoSharedSite = 2,
-    Repeated = 4,
-    Overfull = 8,
-}
-
-/// <summary>The images of a listed site: a run of <see cref="OrbitExpander.Points"/>, which sites may share.</summary>
-internal readonly record struct Orbit(int First, int Multiplicity, SiteRepair Repair)
-{
-    /// <summary>How many sites it adds to the cell.</summary>
-    public int Count => (Repair & SiteRepair.Repeated) != 0 ? 0 : Multiplicity;
-}
-
 /// <summary>Expands sites by a space group's operations, and merges the images that fall on one place.</summary>
 internal sealed class OrbitExpander
 {
@@ -32,6 +14,7 @@ internal sealed class OrbitExpander
     private readonly ReadOnlyMemory<ListedSite> _sites;
     private readonly SpecialPositions _special;
     private readonly Point _sharing;
+    private readonly bool _imagesAddUp;
     private readonly Column<Orbit> _orbits = new();
 
     // For each point the first site there; for each site the next one that shares its points, or 0.
@@ -39,9 +22,10 @@ internal sealed class OrbitExpander
     private readonly int[] _nextSharer;
     private int _mostSharers;
 
-    public OrbitExpander(SpaceGroup group, CellMetric metric, ReadOnlyMemory<ListedSite> sites)
+    public OrbitExpander(SpaceGroup group, CellMetric metric, ReadOnlyMemory<ListedSite> sites, bool imagesAddUp)
     {
         Group = group;
+        _imagesAddUp = imagesAddUp;
         _sites = sites;
         _special = new(group, metric);
         _sharing = metric.Tolerance(0.0101, 0.1);
@@ -64,8 +48,7 @@ internal sealed class OrbitExpander
     public void ExpandNext()
     {
         ListedSite site = _sites.Span[_orbits.Count];
-        (Point position, int multiplicity, bool movedFar) = _special.Settle(site);
-        SiteRepair repair = movedFar ? SiteRepair.MovedOntoSpecialPosition : SiteRepair.None;
+        (Point position, int multiplicity, int weight, SiteRepair repair) = _special.Settle(site);
         Point wrapped = position.Wrapped();
         foreach (int point in Points.Near(wrapped, _sharing))
         {
@@ -82,6 +65,7 @@ internal sealed class OrbitExpander
                 bool moved = !coincides && shared != SiteRepair.Repeated;
                 _orbits.Add(Orbits[owner] with
                 {
+                    Weight = weight,
                     Repair = repair | shared | (moved ? SiteRepair.MovedOntoSharedSite : SiteRepair.None),
                 });
                 return;
@@ -90,7 +74,7 @@ internal sealed class OrbitExpander
 
         int first = Points.Count;
         AddImages(position, distinct: multiplicity == Group.Order);
-        _orbits.Add(new(first, Points.Count - first, repair));
+        _orbits.Add(new(first, Points.Count - first, weight, repair));
     }
 
     private void AddImages(Point position, bool distinct)
@@ -110,7 +94,8 @@ internal sealed class OrbitExpander
         static Predicate<int> Since(int first) => point => point >= first;
     }
 
-    // A like ion repeats an earlier one if there is no room for both, or if it is listed as another image of it.
+    // A like ion repeats an earlier one if there is no room for both. Where there is, and it is listed as another
+    // image of that one, the caller says which it is.
     private SiteRepair Share(in ListedSite site, int owner)
     {
         (double total, bool twin, bool image) = (site.Occupancy, false, false);
@@ -129,12 +114,12 @@ internal sealed class OrbitExpander
             }
         }
 
-        if (image || (twin && total > MaxOccupancy))
+        if (twin && (total > MaxOccupancy || (image && !_imagesAddUp)))
         {
             return SiteRepair.Repeated;
         }
 
         _nextSharer[last] = _orbits.Count;
-        return total > MaxOccupancy ? SiteRepair.Overfull : SiteRepair.None;
+        return total > MaxOccupancy ? SiteRepair.Overfull : image ? SiteRepair.AddedToImage : SiteRepair.None;
     }
 }

@@ -18,23 +18,35 @@ internal sealed class SpecialPositions(SpaceGroup group, CellMetric metric)
     /// <summary>Enough for 2/3 typed as 0.667 and doubled by an operation, but never near a bond's length.</summary>
     public Point Tolerance { get; } = metric.Tolerance(2e-3, 0.1);
 
-    /// <summary>Where a site belongs, how many images it has, and whether the move is worth a word.</summary>
-    public (Point Position, int Multiplicity, bool MovedFar) Settle(in ListedSite site)
+    /// <summary>Where a site belongs, how many places it has, and how many times it counts in each.</summary>
+    public (Point Position, int Multiplicity, int Weight, SiteRepair Repair) Settle(in ListedSite site)
     {
         (Point near, int multiplicity) = Centre(site.Position, Tolerance);
         (Point far, int fewer) = Centre(near, _wide);
-        if (fewer == multiplicity || site.Multiplicity == multiplicity)
+        Point move = far - site.Position;
+        if (fewer != multiplicity && site.Multiplicity != multiplicity &&
+            (site.Multiplicity == fewer || IsRounding(site, move) ||
+                (!HasRoom(site, multiplicity / fewer) && metric.Length(move) < Overlap)))
         {
-            return (near, multiplicity, false);
+            return (far, fewer, 1, SiteRepair.MovedOntoSpecialPosition);
         }
 
-        Point move = far - site.Position;
-        bool overlaps = site.Occupancy * multiplicity / fewer > OrbitExpander.MaxOccupancy &&
-            metric.Length(move) < Overlap;
-        return site.Multiplicity == fewer || overlaps || move.IsWithin(RoundingShare * site.LastDigit)
-            ? (far, fewer, true)
-            : (near, multiplicity, false);
+        // A partly occupied site that misses the position by more than its rounding may be split on purpose.
+        if (!HasRoom(site, 2) || IsRounding(site, near - site.Position))
+        {
+            return (near, multiplicity, 1, SiteRepair.None);
+        }
+
+        int stated = site.IsGeneral ? group.Order : site.Multiplicity;
+        return stated > multiplicity && stated % multiplicity == 0 && HasRoom(site, stated / multiplicity)
+            ? (near, multiplicity, stated / multiplicity, SiteRepair.Gathered)
+            : (near, multiplicity, 1, stated == multiplicity ? SiteRepair.None : SiteRepair.PerhapsSplit);
     }
+
+    private static bool HasRoom(in ListedSite site, int times) => site.Occupancy * times <= OrbitExpander.MaxOccupancy;
+
+    private static bool IsRounding(in ListedSite site, Point move) =>
+        move.IsWithin(RoundingShare * site.LastDigit + Exact);
 
     // The mean of a site's nearby images is the point that those operations fix: (0.3333, 0.6667) becomes (1/3, 2/3).
     // If only some of that point's operations were near, the mean comes nearer, and the next round finds the rest.

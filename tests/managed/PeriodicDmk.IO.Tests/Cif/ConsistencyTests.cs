@@ -147,6 +147,14 @@ public class ConsistencyTests
         Assert.Equal(1, Parse(Cell() + General + more).Warned(warning).Count);
 
     [Fact]
+    public void Warns_of_an_unknown_angle() =>
+        Parse(Cell("6 6 6 90 ? 90") + General).Warned("_cell_angle_beta has no value; taking 90");
+
+    [Fact]
+    public void Says_nothing_of_flags_and_uncertainties() =>
+        Parse(Cell() + Sites("K+ 0 0 0 P 0.1", "refinement_flags_occupancy occupancy_esd")).Warned("");
+
+    [Fact]
     public void Warns_of_symmetry_in_another_block() =>
         Parse($"data_global\n{Named("Fm-3m")}{Cell()}{Salt}").Warned("an earlier data block");
 

@@ -136,6 +136,18 @@ public class SiteTests
         Refused((Cell() + Salt).With(old, replacement), cause);
 
     [Fact]
+    public void A_dot_is_zero_only_where_a_multiplicity_checks_it()
+    {
+        string text = Cell() + Named("Pm-3m") + Sites("F- .5 . . 3", "symmetry_multiplicity");
+
+        Assert.Equal(
+            Parse(text.With(". . 3", "0 0 3")).Places(), Parse(text).Warned("a dot for a coordinate").Places());
+        Refused(text.With(". . 3", ". . ?"), "_atom_site_fract_y is missing");
+        Refused(text.With(". . 3", "? . 3"), "_atom_site_fract_y is missing");
+        Refused(text.With(". . 3", ". . 6"), "has multiplicity 3");
+    }
+
+    [Fact]
     public void Refuses_to_pile_models_on_each_other() =>
         Refused(Cell() + Sites("K+ 0 0 0 1; K+ .1 0 0 2", "pdbx_PDB_model_num"), "a second model starts here");
 }
