@@ -104,6 +104,9 @@ internal sealed class CifBlock(LineReader lines)
         !a.Tag.StartsWith("_atom_site", StringComparison.OrdinalIgnoreCase) && a.Count == b.Count &&
         (a.Text == b.Text || (a.Count == 1 && a.NumberOrNull(0) is double number && number == b.NumberOrNull(0)));
 
+    private static bool IsBareTag(ReadOnlySpan<char> word) =>
+        word.StartsWith("symmetry_") || word.StartsWith("space_group_") || word.StartsWith("cell_angle_");
+
     private CifItem Sound(CifItem item) =>
         item.Loop.Blemish is (long line, string cause) ? throw Error(line, cause) : item;
 
@@ -168,6 +171,11 @@ internal sealed class CifBlock(LineReader lines)
                 Doubt ??= tokens.Text.Contains(" _", StringComparison.Ordinal)
                     ? $"the quoted string at line {lines.Number} is not closed, and hides a tag"
                     : null;
+            }
+
+            if (IsBareTag(tokens.Text) && lines.Line.TrimStart().StartsWith(tokens.Text))
+            {
+                Doubt ??= $"{Excerpt.Of(tokens.Text)} at line {lines.Number} is ignored, since a tag starts with _";
             }
 
             // An operation without quotes falls apart at the spaces after its commas.

@@ -12,15 +12,16 @@ internal static class CifCell
     // The matrices are printed to six decimals, which for a large cell is four digits.
     private const double MatrixTolerance = 2e-3;
 
+    private static readonly string[] AngleTags = ["_cell_angle_alpha", "_cell_angle_beta", "_cell_angle_gamma"];
+
     public static CellMetric Read(CifBlock block, Draft draft)
     {
         CifItem[] edges = [.. "abc".Select(axis => block.Find($"_cell_length_{axis}") ??
             throw draft.Error($"_cell_length_{axis} is missing, so there is no cell"))];
         double[] lengths = [.. edges.Select(edge => edge.OnlyNumber())];
-        double Angle(string name) => ReadAngle(block, draft, $"_cell_angle_{name}");
-        (double alpha, double beta, double gamma) = (Angle("alpha"), Angle("beta"), Angle("gamma"));
+        double[] angles = [.. AngleTags.Select(tag => ReadAngle(block, draft, tag))];
         draft.Vectors = Cells.Vectors(Cells.Checked(
-            () => Lattice.FromLengthsAndAngles(lengths[0], lengths[1], lengths[2], alpha, beta, gamma),
+            () => Lattice.FromLengthsAndAngles(lengths[0], lengths[1], lengths[2], angles[0], angles[1], angles[2]),
             cause => edges[0].Error(0, cause)));
 
         var metric = new CellMetric(draft.Vectors);
@@ -64,11 +65,11 @@ internal static class CifCell
             : stated;
     }
 
-    // The dictionary's default is a right angle, but ? says that the angle is not known.
+    // The dictionary's default is a right angle, but a file that relies on it leaves out all three.
     private static double ReadAngle(CifBlock block, Draft draft, string tag)
     {
         double? angle = block.Find(tag)?.OnlyNumber();
-        if (angle is null && block.Mentions(tag))
+        if (angle is null && AngleTags.Any(block.Mentions))
         {
             draft.Warn($"{tag} has no value; taking 90 degrees");
         }

@@ -111,6 +111,7 @@ internal sealed class CifSpecies
         }
 
         HashSet<string> disputed = [];
+        HashSet<string> contrary = [];
         for (int row = 0; row < (symbols?.Count ?? 0); row++)
         {
             if (charges!.OptionalNumber(row) is not double charge)
@@ -125,6 +126,10 @@ internal sealed class CifSpecies
             }
 
             _chargeOfType[symbol] = charge;
+            if (CifSymbol.Charge(symbol, isLabel: false) is double spelt and not 0 && spelt * charge <= 0)
+            {
+                contrary.Add(symbol);
+            }
 
             // A site of plain Na takes the charge of the type Na+, if that is the only sodium.
             if (Elements.OfAnyCase(CifSymbol.Word(symbol)) is string element &&
@@ -143,6 +148,11 @@ internal sealed class CifSpecies
         if (disputed.Count > 0)
         {
             _draft.Warn($"{charges!.Tag} is ignored where one type has two: {Excerpt.List(disputed)}");
+        }
+
+        if (contrary.Except(disputed).Except(_userKeys).ToArray() is { Length: > 0 } types)
+        {
+            _draft.Warn($"{charges!.Tag} overrules the sign that these types spell: {Excerpt.List(types)}");
         }
     }
 

@@ -44,21 +44,11 @@ internal static partial class CifSymbol
             return ("O", false);
         }
 
-        string? one = word is "D" or ['D', 'w' or 'W'] ? "D" : Elements.OfAnyCase(word[..1]);
-        string? two = word.Length > 1 ? Elements.OfAnyCase(word[..2]) : null;
-        bool hasOne = one is not null && present.Contains(one == "D" ? "H" : one);
-        bool hasTwo = two is not null && present.Contains(two);
-        bool capitals = word.Length > 1 && char.IsUpper(word[1]);
-        if (two is null || (hasOne && !hasTwo && (isLabel || capitals)))
-        {
-            // As a type, OH or NH4 is a group of atoms.
-            return (one, word.Length == 1 || (isLabel && hasOne && two is null));
-        }
-
-        // CA1 may be calcium or an alpha carbon, and CO3 cobalt or a carbonate. FeM1 is iron, but Cent is no cerium.
-        bool isPlainType = !isLabel && (symbol.Length == 2 || Charge(symbol, isLabel) is not null);
-        bool wordEnds = word.Length == 2 || (isLabel && !capitals && char.IsUpper(word[2]));
-        return (two, (hasTwo && !hasOne) || (wordEnds && (!capitals || one is null || isPlainType)));
+        // LaSr1 and La0.7 say more than lanthanum.
+        bool saysMore = (word.Length == 4 && word[2..].SequenceEqual(Elements.OfLabel(word[2..]))) ||
+            (!isLabel && symbol.Contains('.') && Charge(symbol, isLabel) is null);
+        (string? element, bool isSure) = ElementOfWord(symbol, isLabel, present);
+        return (element, isSure && !saysMore);
     }
 
     /// <summary>The charge that a symbol spells, or null. In a mere label, O-2 is the second oxygen.</summary>
@@ -92,6 +82,27 @@ internal static partial class CifSymbol
         Match match = SharesFirst().Match(symbol) is { Success: true } first ? first : SharesLast().Match(symbol);
         return [.. match.Groups["symbol"].Captures.Zip(match.Groups["share"].Captures,
             (part, share) => (part.Value, double.Parse(share.Value, CultureInfo.InvariantCulture)))];
+    }
+
+    private static (string? Element, bool IsSure) ElementOfWord(
+        ReadOnlySpan<char> symbol, bool isLabel, IReadOnlySet<string> present)
+    {
+        ReadOnlySpan<char> word = Word(symbol);
+        string? one = word is "D" or ['D', 'w' or 'W'] ? "D" : Elements.OfAnyCase(word[..1]);
+        string? two = word.Length > 1 ? Elements.OfAnyCase(word[..2]) : null;
+        bool hasOne = one is not null && present.Contains(one == "D" ? "H" : one);
+        bool hasTwo = two is not null && present.Contains(two);
+        bool capitals = word.Length > 1 && char.IsUpper(word[1]);
+        if (two is null || (hasOne && !hasTwo && (isLabel || capitals)))
+        {
+            // As a type, OH or NH4 is a group of atoms.
+            return (one, word.Length == 1 || (isLabel && hasOne && two is null));
+        }
+
+        // CA1 may be calcium or an alpha carbon, and CO3 cobalt or a carbonate. FeM1 is iron, but Cent is no cerium.
+        bool isPlainType = !isLabel && (symbol.Length == 2 || Charge(symbol, isLabel) is not null);
+        bool wordEnds = word.Length == 2 || (isLabel && !capitals && char.IsUpper(word[2]));
+        return (two, (hasTwo && !hasOne) || (wordEnds && (!capitals || one is null || isPlainType)));
     }
 
     // Fe/Ni says who shares the site, but not in what parts.

@@ -45,6 +45,10 @@ internal sealed class CifSymmetry(CifBlock block, Draft draft, CellMetric metric
         name.Settings.Any(setting => setting.Group.Order == group.Order && setting.Group.Contains(group)) ||
         name.Settings.Any(setting => group.IsShiftOf(setting.Group));
 
+    private static bool NamesOtherOrigin(GroupName name, SpaceGroup group) =>
+        name.Settings is [{ HasTwoOrigins: true, Group: var named }] && !named.Contains(group) &&
+        group.IsShiftOf(named);
+
     private SpaceGroup FromOperations(CifOperations listed)
     {
         SpaceGroup group = listed.Group;
@@ -68,6 +72,11 @@ internal sealed class CifSymmetry(CifBlock block, Draft draft, CellMetric metric
         if (listed.IsOrdinary && names.Length == 0 && _names.Length > 0)
         {
             draft.Warn($"the space group {_names[0]} is not known, so the listed operations are used unchecked");
+        }
+
+        if (names.FirstOrDefault(name => NamesOtherOrigin(name, group)) is { } shifted)
+        {
+            draft.Warn($"the listed symmetry operations are used, though {shifted} has another origin");
         }
 
         IsAttested = group.Order > 1 && names.Any(name => Allows(name, group));
@@ -96,7 +105,14 @@ internal sealed class CifSymmetry(CifBlock block, Draft draft, CellMetric metric
         GroupName[] others = [.. Understood.Where(name => name != first)];
         if (first.IsHall)
         {
-            return Reconcile(first.Settings[0].Group, $"the operations of the Hall symbol {first}", others);
+            return others.Any(name => NamesOtherOrigin(name, first.Settings[0].Group))
+                ? Arbitrate([first, .. others.Where(name => !name.IsNumber)])
+                : Reconcile(first.Settings[0].Group, $"the operations of the Hall symbol {first}", others);
+        }
+
+        if (first.DefiesCode)
+        {
+            draft.Warn($"_space_group_IT_coordinate_system_code is ignored, since it is no setting of {first}");
         }
 
         // Each name may narrow what the others leave open.

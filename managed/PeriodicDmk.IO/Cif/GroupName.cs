@@ -8,6 +8,9 @@ namespace PeriodicDmk.IO.Cif;
 /// <param name="Settings">What it may mean, the most usual first; none if it is not understood.</param>
 internal sealed record GroupName(CifItem Item, Setting[] Settings)
 {
+    /// <summary>Whether the block has a coordinate system code that fits none of the settings.</summary>
+    public bool DefiesCode { get; private init; }
+
     public bool IsHall => Item.Tag.EndsWith("Hall", StringComparison.OrdinalIgnoreCase);
 
     public bool IsNumber => char.IsAsciiDigit(Item.Text.FirstOrDefault());
@@ -44,6 +47,8 @@ internal sealed record GroupName(CifItem Item, Setting[] Settings)
 
         Setting[] settings = HermannMauguin.Find(item.Text);
         Setting[] coded = [.. settings.Where(setting => code is not null && setting.HasCode(code))];
-        return name with { Settings = coded.Length > 0 ? coded : settings };
+        return coded.Length > 0
+            ? name with { Settings = coded }
+            : name with { Settings = settings, DefiesCode = code is not null };
     }
 }

@@ -12,7 +12,16 @@ internal static partial class UnreadTags
     private const int MaxTagLength = 200;
     private const int MaxOperationLength = 100;
 
+    // Without one of these the reader would fall back on a default.
+    private static readonly string[] Optional =
+    [
+        "_atom_site_occupancy", "_atom_site_charge", "_atom_site_type_symbol", "_atom_type_oxidation_number",
+        "_cell_angle_alpha", "_cell_angle_beta", "_cell_angle_gamma", "_chemical_formula_sum", "_cell_formula_units_Z",
+    ];
+
     public static bool NameSymmetry(CifBlock block) => Unread(block).Any(IsSymmetry);
+
+    public static bool NameAtoms(CifBlock block) => Unread(block).Any(item => AtomName().IsMatch(item.Tag));
 
     public static void Report(CifBlock block, Draft draft, CifSymmetry symmetry, SpaceGroup group)
     {
@@ -26,7 +35,13 @@ internal static partial class UnreadTags
         Warn("symmetry under an unknown tag is ignored", item =>
             HasOtherOperations(item, group) || (!symmetry.ListsOperations && IsSymmetry(item)));
         Warn("these tags are ignored, though they may bear on the cell, the sites or the charges",
-            item => Structural().IsMatch(item.Tag));
+            item => Structural().IsMatch(item.Tag) || Optional.Any(meant => Spelling.IsSlip(item.Tag, meant)));
+        if (symmetry.ListsOperations && group.Centrings.Count() == 1 &&
+            block.Remark("_space_group_centring_type") is "A" or "B" or "C" or "F" or "I")
+        {
+            draft.Warn("_space_group_centring_type is ignored; the listed operations have no centring");
+        }
+
         if (block.Find("_atom_site_attached_hydrogens") is { } hydrogens &&
             Enumerable.Range(0, hydrogens.Count).Any(row => hydrogens[row] is not ("" or "0")))
         {
@@ -64,6 +79,9 @@ internal static partial class UnreadTags
             item[row].Length <= MaxOperationLength && item[row].Count(',') >= 2 &&
             CifOperations.ParseSpatialPart(item[row].ToString()) is { } operation && !group.Contains(operation));
 
+    [GeneratedRegex("^_atom_site_(label|type_symbol)$", AnyCase)]
+    private static partial Regex AtomName();
+
     [GeneratedRegex("sym(m|op)|space_?group|equiv_pos|h-m|_hall", AnyCase)]
     private static partial Regex SymmetryWord();
 
@@ -79,7 +97,8 @@ internal static partial class UnreadTags
     private static partial Regex Triclinic();
 
     [GeneratedRegex(
-        "^(?!.*(_esd$|_su$|refinement_flags))(_atom.*(charge|oxid|_occ)|_cell_(ang|len)|_struct_ncs_oper_code)",
+        "^(?!.*(_esd$|_su$|refinement_flags))(_atom.*(charge|oxid|_occ|_q$)|_cell_(ang|len|alpha|beta|gamma)|" +
+        "_struct_ncs_oper_code)",
         AnyCase)]
     private static partial Regex Structural();
 }

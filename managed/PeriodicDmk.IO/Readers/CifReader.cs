@@ -29,19 +29,12 @@ internal sealed class CifReader
 
     public static IEnumerable<Draft> Read(LineReader lines, ReadOptions options)
     {
-        var tokens = new CifTokenizer(lines);
-        (bool any, bool symmetryElsewhere) = (false, false);
-        for (tokens.Next(); tokens.Token != CifToken.End;)
+        var document = new CifDocument(lines);
+        bool any = false;
+        while (document.Next() is { } block)
         {
-            CifBlock block = CifBlock.Read(tokens, lines);
-            if (CifSites.FindCoordinates(block) is null)
-            {
-                symmetryElsewhere |= UnreadTags.NameSymmetry(block);
-                continue;
-            }
-
             any = true;
-            yield return new CifReader(lines, block, options).Read(symmetryElsewhere);
+            yield return new CifReader(lines, block, options).Read(document);
         }
 
         if (!any)
@@ -50,23 +43,34 @@ internal sealed class CifReader
         }
     }
 
-    private Draft Read(bool symmetryElsewhere)
+    private Draft Read(CifDocument document)
     {
         var symmetry = new CifSymmetry(_block, _draft, _metric, Expand);
         _sites.Read(_species, _metric, _cancellation);
         SpaceGroup group = symmetry.Settle();
         UnreadTags.Report(_block, _draft, symmetry, group);
-        if (symmetryElsewhere && !symmetry.IsStated)
-        {
-            _draft.Warn("the symmetry in an earlier data block is ignored; only the listed sites are used");
-        }
-
         CifExpansion cell = Expand(group);
         CheckContents(cell, symmetry.IsAttested);
         _species.Finish();
         AddSites(cell);
         WarnOfRepairs(cell.Expanded);
+        WarnOfOtherBlocks(document, symmetry);
         return _draft;
+    }
+
+    private void WarnOfOtherBlocks(CifDocument document, CifSymmetry symmetry)
+    {
+        document.LookAhead();
+        if (document.HasStraySymmetry && !symmetry.IsStated)
+        {
+            _draft.Warn("the symmetry in another data block is ignored; only the listed sites are used");
+        }
+
+        if (document.UnplacedAtoms is long line)
+        {
+            _draft.Warn($"the data block at line {line} is skipped, since its atoms have no _atom_site_fract_x");
+            document.UnplacedAtoms = null;
+        }
     }
 
     private CifExpansion Expand(SpaceGroup group)

@@ -15,15 +15,19 @@ internal static partial class HermannMauguin
         .SelectMany(Spellings, (setting, spelling) => (Key: Squeeze(spelling), Setting: setting))
         .ToLookup(pair => pair.Key, pair => pair.Setting);
 
+    private static readonly ILookup<string, Setting> ByBareSpelling = BySpelling
+        .SelectMany(same => same, (same, setting) => (Key: BarOrSlash().Replace(same.Key, ""), Setting: setting))
+        .ToLookup(pair => pair.Key, pair => pair.Setting);
+
     /// <summary>The settings, the most usual first; none if the text is not understood.</summary>
     public static Setting[] Find(string text)
     {
-        if (text.Length > MaxLength)
+        if (text.Length > MaxLength || ScrewOrTwoAxes().IsMatch(text))
         {
             return [];
         }
 
-        string key = Squeeze(GroupNumber().Replace(text, ""));
+        string key = Squeeze(TexBar().Replace(GroupNumber().Replace(text, ""), "-"));
         if (FindSymbol(key) is { Length: > 0 } settings)
         {
             return settings;
@@ -47,6 +51,17 @@ internal static partial class HermannMauguin
         if (BySpelling.Contains(key))
         {
             return [.. BySpelling[key]];
+        }
+
+        if (BySpelling[BarAfterDigit().Replace(key, "-$1")].ToArray() is { Length: > 0 } barred)
+        {
+            return barred;
+        }
+
+        // File names drop bars and slashes. P42m may then be two groups, and P4m was once short for P4mm.
+        if (key.Length > 3 && ByBareSpelling[key].DistinctBy(setting => setting.Number).Count() == 1)
+        {
+            return [.. ByBareSpelling[key]];
         }
 
         // A full symbol names an axis before each plane. The short one keeps only a tetragonal or hexagonal main axis.
@@ -119,6 +134,19 @@ internal static partial class HermannMauguin
     [GeneratedRegex("^(?<symbol>[^:]+?)(:?(origin(choice)?|o)(?<code>[12])|" +
         ":?(?<code>[hr])(exagonal|hombohedral)(axes|setting)?|:(?<code>[-a-z1-3]+)|(?<=[a-z].+)(?<code>[12szhr]))$")]
     private static partial Regex Suffixed();
+
+    // Older texts write P 4 2 for P422, and P 3 2 for P321 or P312.
+    [GeneratedRegex("^[Pp] +([346] +2|4 +3)$")]
+    private static partial Regex ScrewOrTwoAxes();
+
+    [GeneratedRegex(@"\\(bar|overline)")]
+    private static partial Regex TexBar();
+
+    [GeneratedRegex("([1346])-")]
+    private static partial Regex BarAfterDigit();
+
+    [GeneratedRegex("[-/]")]
+    private static partial Regex BarOrSlash();
 
     [GeneratedRegex("(?<!^.[46])21?/")]
     private static partial Regex TwofoldAxis();

@@ -1,3 +1,4 @@
+using System.Text;
 using static PeriodicDmk.IO.Tests.Cif.Crystal;
 using static PeriodicDmk.IO.Tests.Reading;
 
@@ -138,7 +139,10 @@ public class ConsistencyTests
     [InlineData("loop_ _my_ops x,y,z -x,-y,-z", "symmetry under an unknown tag is ignored: _my_ops")]
     [InlineData("_symmetry_spacegroup Pnma", "symmetry under an unknown tag is ignored: _symmetry_spacegroup")]
     [InlineData("_symmetry_cell_setting cubic", "no space group is given")]
-    [InlineData("_atom_site_ocupancy_or_occ 0.5", "these tags are ignored")]
+    [InlineData("_note x\nsymmetry_space_group_name_H-M Pnma", "at line 15 is ignored, since a tag starts with _")]
+    [InlineData("_space_group_centring_type F _symmetry_equiv_pos_as_xyz x,y,z", "have no centring")]
+    [InlineData("_space_group_IT_number 1 _space_group_IT_coordinate_system_code cab", "no setting of number 1")]
+    [InlineData("loop_ _atom_type_symbol _atom_type_oxidation_number Na+ 0", "the sign that these types spell: Na+")]
     [InlineData("_cell_angle_gama 120", "the charges: _cell_angle_gama")]
     [InlineData("_cell_volume 187.06", "the lengths and angles that are used give 216")]
     [InlineData("_note x\nCl- .5 .5 .5", "belong to no loop")]
@@ -146,17 +150,48 @@ public class ConsistencyTests
     public void Warns_of_what_it_ignores(string more, string warning) =>
         Assert.Equal(1, Parse(Cell() + General + more).Warned(warning).Count);
 
-    [Fact]
-    public void Warns_of_an_unknown_angle() =>
-        Parse(Cell("6 6 6 90 ? 90") + General).Warned("_cell_angle_beta has no value; taking 90");
+    [Theory]
+    [InlineData("6 6 6 90 ? 90")]
+    [InlineData("6 6 6 90")]
+    public void Warns_of_an_unknown_angle(string cell) =>
+        Parse(Cell(cell) + General).Warned("_cell_angle_beta has no value; taking 90");
 
     [Fact]
     public void Says_nothing_of_flags_and_uncertainties() =>
         Parse(Cell() + Sites("K+ 0 0 0 P 0.1", "refinement_flags_occupancy occupancy_esd")).Warned("");
 
     [Fact]
-    public void Warns_of_symmetry_in_another_block() =>
-        Parse($"data_global\n{Named("Fm-3m")}{Cell()}{Salt}").Warned("an earlier data block");
+    public void Warns_of_symmetry_in_another_block()
+    {
+        Parse($"data_global\n{Named("Fm-3m")}{Cell()}{Salt}").Warned("symmetry in another data block");
+        Parse($"{Cell()}{Salt}data_group\n{Named("Fm-3m")}").Warned("symmetry in another data block");
+    }
+
+    [Fact]
+    public void Warns_of_a_block_whose_atoms_have_no_coordinates() =>
+        Parse(Cell() + Salt + Cell() + Salt.With("fract", "frac")).Warned("block at line 15 is skipped");
+
+    [Fact]
+    public void A_fault_in_a_later_block_spares_the_first()
+    {
+        using var stream = new MemoryStream(Encoding.UTF8.GetBytes($"{Cell()}{Salt}data_y\n_title\n;\n"));
+        using IEnumerator<PeriodicStructure> frames = StructureFile.ReadStream(stream, "a.cif").GetEnumerator();
+
+        Assert.True(frames.MoveNext());
+        Assert.Throws<StructureFormatException>(() => frames.MoveNext());
+    }
+
+    [Theory]
+    [InlineData("ocupancy")]
+    [InlineData("chrage")]
+    [InlineData("q")]
+    public void Warns_of_a_misspelt_column(string column) =>
+        Parse(Cell() + Sites("K+ 0 0 0 0.5", column)).Warned($"the charges: _atom_site_{column}");
+
+    [Fact]
+    public void Operations_overrule_the_named_origin_aloud() => Parse(
+        Cell() + Named("P n n n :2") + General + Operations($"{P222} -x+1/2,-y+1/2,-z+1/2"))
+        .Warned("'P n n n :2' has another origin");
 
     [Fact]
     public void Warns_of_a_cell_that_is_slightly_out_of_shape() =>

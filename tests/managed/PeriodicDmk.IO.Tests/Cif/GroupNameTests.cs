@@ -15,6 +15,10 @@ public class GroupNameTests
     [InlineData("Fm3\u0305m", Cubic, "-F 4 2 3")]
     [InlineData("F 4/m \u22123 2/m", Cubic, "-F 4 2 3")]
     [InlineData("Fm-3m (No. 225)", Cubic, "-F 4 2 3")]
+    [InlineData(@"Fm\bar{3}m", Cubic, "-F 4 2 3")]
+    [InlineData("F m 3- m", Cubic, "-F 4 2 3")]
+    [InlineData("F43m", Cubic, "F -4 2 3")]
+    [InlineData("P63mmc", "12 12 18 90 90 120", "-P 6c 2c")]
     [InlineData("225", Cubic, "-F 4 2 3")]
     [InlineData("F d -3 m S", Cubic, "F 4d 2 3 -1d")]
     [InlineData("F d 3 m Z", Cubic, "-F 4vw 2vw 3")]
@@ -81,6 +85,15 @@ public class GroupNameTests
         6, Parse(Cell(Rhombohedral) + Named("R -3 :H") + General).Warned("the cell is that of 'R -3 :R'").Count);
 
     [Fact]
+    public void Names_of_two_origins_are_refused_unless_the_contents_decide()
+    {
+        string text = $"{Cell()}{Named("Fd-3m:1")}_space_group_name_Hall '-F 4vw 2vw 3'\n{Sites("C0+ 0 0 0")}";
+
+        Refused(text, "named both");
+        Assert.Equal(8, Parse(text + Formula("C", 8)).Warned("using 'Fd-3m:1'").Count);
+    }
+
+    [Fact]
     public void Of_two_names_that_differ_the_contents_may_bear_out_one()
     {
         string text = $"{Cell()}{Named("P 1")}_space_group_IT_number 229\n{Sites("Fe0+ 0 0 0")}";
@@ -94,6 +107,9 @@ public class GroupNameTests
     [InlineData("C 21/c", Cubic, "is not known")]
     [InlineData("P 42/m m c S", Cubic, "is not known")]
     [InlineData("P m -3 m :2", Cubic, "is not known")]
+    [InlineData("P42m", Cubic, "is not known")]
+    [InlineData("P4m", Cubic, "is not known")]
+    [InlineData("P 4 2", Cubic, "is not known")]
     [InlineData("231", Cubic, "number 231 is not known")]
     [InlineData("P 63/m m c", Cubic, "does not fit the cell")]
     [InlineData("F m -3 m", "4 4 4 60 60 60", "does not fit the cell")]

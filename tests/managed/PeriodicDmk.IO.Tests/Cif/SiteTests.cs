@@ -13,6 +13,7 @@ public class SiteTests
     [Theory]
     [InlineData("'_Na'", "?", "Na", "")]
     [InlineData("FeM1", "?", "Fe", "")]
+    [InlineData("LaSr1", "?", "La", "reading LaSr as La")]
     [InlineData("ZN2", "?", "Zn", "")]
     [InlineData("Ow1", "O", "O", "")]
     [InlineData("Ow1", "?", "O", "reading Ow as O")]
@@ -85,6 +86,10 @@ public class SiteTests
         Assert.Equal([0.75, 0.125], structure.Charges.ToArray());
         Assert.Equal(structure.Positions[..3].ToArray(), structure.Positions[3..].ToArray());
     }
+
+    [Fact]
+    public void A_share_without_a_partner_is_not_dropped_in_silence() =>
+        Parse(Cell() + Sites("Ba0.7 0 0 0"), Charges(("Ba", 2))).Warned("reading Ba0.7 as Ba");
 
     [Fact]
     public void A_mixture_without_shares_needs_a_charge_of_its_own() =>
