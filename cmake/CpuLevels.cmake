@@ -37,10 +37,18 @@ else()
   endforeach()
 endif()
 
+function(pdmk_march target scope processor)
+  # Zig, which builds for musl, spells the processors' names its own way.
+  if(CMAKE_C_COMPILER MATCHES "zig$")
+    string(REPLACE "-" "_" processor "${processor}")
+  endif()
+  target_compile_options(${target} ${scope} -march=${processor})
+endfunction()
+
 # Compiles a target, and whatever links it, for one level.
 function(pdmk_target_level target level)
   if(pdmk_is_x64)
-    target_compile_options(${target} PUBLIC -march=${level})
+    pdmk_march(${target} PUBLIC ${level})
   else()
     # Highway's NEON functions inline only where crypto is enabled. None of it is ever emitted.
     target_compile_options(${target} PUBLIC -march=${level}+crypto)

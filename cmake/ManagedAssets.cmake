@@ -5,7 +5,8 @@ set(variants ${pdmk_levels})
 
 if(pdmk_is_x64)
   add_library(pdmk_probe SHARED "${PROJECT_SOURCE_DIR}/native/probe/probe.c")
-  target_compile_options(pdmk_probe PRIVATE -march=x86-64 -Wall -Wextra)
+  pdmk_march(pdmk_probe PRIVATE x86-64)
+  target_compile_options(pdmk_probe PRIVATE -Wall -Wextra)
   list(APPEND variants probe)
 endif()
 
