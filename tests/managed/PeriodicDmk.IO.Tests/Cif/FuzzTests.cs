@@ -25,6 +25,9 @@ public class FuzzTests
             Operations("x,y,z,+1 x+1/2,y,z,-1", "_space_group_symop_magn_centering.xyz") +
             "_atom_sites_fract_tran_matrix_11 .16667 _atom_sites_fract_tran_matrix_22 .16667\n" +
             "_atom_sites_fract_tran_matrix_33 .16667\n" + Sites("K+ 1 2 3; O2- 0 0 1.5").With("fract", "Cartn"),
+        Cell() + Named("P2/m") + Sites(
+            "K+ .0008 . 0 0.5 2 -1; O2- .1 .2 .3 0.5 4 1; O2- .9 .8 .7 0.5 4 1; Ba2+ .3 0 .1 1 2 .",
+            "occupancy symmetry_multiplicity disorder_group") + $"data_y\n{Named("P1")}_atom_site_label K",
     ];
 
     private static readonly string[] Words =
@@ -37,6 +40,7 @@ public class FuzzTests
     [InlineData(0)]
     [InlineData(1)]
     [InlineData(2)]
+    [InlineData(3)]
     public void Mutated_words(int index)
     {
         ReadOptions options = Charges(("K", 1), ("Ba", 2), ("O", -2)) with { Format = StructureFormat.Cif };
