@@ -80,7 +80,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
 
         // Without pairs, every copy of the frame is like the first.
         PeriodicStructure searched = Pairs.IsEmpty ? UnitCell : Structure;
-        var close = new CloseSites(searched, new ReducedBasis(searched.Cell).Lattice, Units.LengthUnit, Pairs);
+        var close = new CloseSites(searched, new Brick(searched.Cell).Lattice, Units.LengthUnit, Pairs);
         if (close.Warning is not null)
         {
             warnings.Add(close.Warning);

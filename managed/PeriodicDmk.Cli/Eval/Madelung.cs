@@ -50,7 +50,7 @@ internal sealed record Madelung(double Constant, double Distance)
 
     private static double ShortestBond(PeriodicStructure cell, IEnumerable<int> cations)
     {
-        var basis = new ReducedBasis(cell.Cell);
+        var basis = new Brick(cell.Cell);
         Vector3D Position(int site) => Vector3D.From(cell.Positions.Span.Slice(3 * site, 3));
         double shortest = double.PositiveInfinity;
         foreach (int cation in cations)

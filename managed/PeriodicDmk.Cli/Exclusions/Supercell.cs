@@ -7,8 +7,8 @@ namespace PeriodicDmk.Cli.Exclusions;
 internal sealed class Supercell(Problem problem)
 {
     private readonly PeriodicStructure _unitCell = problem.UnitCell;
-    private readonly ReducedBasis _unitBasis = new(problem.UnitCell.Cell);
-    private readonly ReducedBasis _basis = new(problem.Structure.Cell);
+    private readonly Brick _unitBasis = new(problem.UnitCell.Cell);
+    private readonly Brick _basis = new(problem.Structure.Cell);
     private readonly int[] _copies = problem.Copies;
 
     public int CopyCount { get; } = problem.Copies.Aggregate(1, (product, copies) => product * copies);

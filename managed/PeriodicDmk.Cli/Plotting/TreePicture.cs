@@ -9,7 +9,7 @@ namespace PeriodicDmk.Cli.Plotting;
 /// <remarks>Points are held along the root grid's axes, in which the brick runs from the origin.</remarks>
 internal sealed class TreePicture(Canvas canvas, Problem problem)
 {
-    private readonly ReducedBasis _basis = new(problem.Structure.Cell);
+    private readonly Brick _basis = new(problem.Structure.Cell);
     private readonly bool _flat = problem.Dimension == 2;
     private Section _section = Section.Flat;
     private double _height;
