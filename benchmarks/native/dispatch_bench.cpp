@@ -15,9 +15,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
-// How long a thread of support/thread_pool.cpp spins before it sleeps.
-constexpr auto spin = 200us;
-constexpr auto long_pause = 5 * spin;
+constexpr auto long_pause = 5 * spin_time;
 
 double nanoseconds(Clock::duration span) {
   return std::chrono::duration<double, std::nano>(span).count();
@@ -112,7 +110,7 @@ void print_dispatch_costs() {
   std::printf(
       "{\"loop\":%.0f,\"claim\":%.0f,\"wake\":%.0f,\"wake_call\":%.0f,\"start\":%.0f,"
       "\"start_call\":%.0f,\"nap\":%.0f,\"spin\":%.0f}\n",
-      loop, claim, wake, wake_call, start, start_call, nap, nanoseconds(spin));
+      loop, claim, wake, wake_call, start, start_call, nap, nanoseconds(spin_time));
 }
 
 }  // namespace pdmk::testing

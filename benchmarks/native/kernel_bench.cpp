@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <cstdio>
+#include <string_view>
 
 #include "../../tests/native/scene.hpp"
 #include "far/fft.hpp"
@@ -11,8 +12,12 @@
 #include "near/plane_waves.hpp"
 #include "near/proxy.hpp"
 #include "near/proxy_points.hpp"
+#include "plan/grid_choice.hpp"
 
 namespace pdmk::testing {
+
+void print_dispatch_costs();
+
 namespace {
 
 template <class Work>
@@ -76,31 +81,30 @@ class KernelTable {
     const double pairs =
         square(1.0 * count) * 2 * pi / 3 * power(tree.root.cutoff, 3) / tree.cell.volume();
     constexpr int besides_polynomial = 8 + 7 + 6;  // distance, inverse root, and both sums
-    Clusters<3> clusters;
+    DirectStorage<3> storage;
+    const DirectProblem<3> problem{
+        tree, split, fields_, Output::potential, accuracy_.pair_tolerance, {}};
     row("Direct sums", pairs * (besides_polynomial + 2 * split.smooth_part().degree()),
-        best_seconds(1, [&] {
-          add_direct_sums<3, Real>(
-              {tree, split, arrays_.field(), Output::potential, accuracy_.pair_tolerance}, clusters,
-              scene_.executor);
-        }));
+        best_seconds(
+            1, [&] { start_direct_sums<3, Real>(problem, storage, scene_.executor)->finish(); }));
   }
 
   void spreading() {
     const Tree<3>& tree = scene_.tree();
-    const FarGrid<3> grid = choose_grid<3>(tree.cell, tree.root.cutoff, count, accuracy_,
+    const FarGrid<3> grid = choose_grid<3>(tree.cell, tree.root.cutoff, {count, count}, accuracy_,
                                            {accuracy_, Output::potential}, INFINITY)
                                 .grid;
     const Window window(grid.window_width, grid.window_bandwidth, grid.window_tolerance);
     const Spreader<3, Real> spreader{tree, window, {grid.nodes, grid.window_width, sizeof(Real)}};
     Buffer storage;
+    Arena patches;
     Real* nodes = storage.reserve<Real>(spreader.layout.size());
     const double width = window.width();
     const double flops = 2 * count * (power(width, 3) + 3 * width * window.degree());
     row("Spreading", flops,
-        best_seconds(1, [&] { spreader.spread(arrays_.charge.data(), nodes, scene_.executor); }));
-    row("Interpolation", flops, best_seconds(1, [&] {
-          spreader.interpolate(nodes, arrays_.field(), false, scene_.executor);
-        }));
+        best_seconds(1, [&] { spreader.spread(fields_, nodes, patches, scene_.executor); }));
+    row("Interpolation", flops,
+        best_seconds(1, [&] { spreader.interpolate(nodes, fields_, false, scene_.executor); }));
   }
 
   void proxies() {
@@ -110,7 +114,7 @@ class KernelTable {
     const auto& boxes = scene_.tree().levels[0].boxes;
     const Box<3>& box = *std::max_element(
         boxes.begin(), boxes.end(),
-        [](const auto& a, const auto& b) { return a.points.size() < b.points.size(); });
+        [](const auto& a, const auto& b) { return a.count(Role::source) < b.count(Role::source); });
     const LeafProxy<3, Real> leaf{scene_.tree(), proxies.child_shape(),
                                   scene_.tree().center(0, box), scene_.tree().root.cutoff};
     std::array<Buffer, 4> storage;
@@ -135,12 +139,12 @@ class KernelTable {
       to_parent += 4 * power(q, 3) + 2 * side * std::min(q, side) * (q + side);
       to_waves += n * (square(side) + side * n / 2 + square(n) / 3);
     }
-    const double at_points = 2 * terms * static_cast<double>(box.points.size());
+    const double at_points = 2 * terms * static_cast<double>(box.slots[Role::source].size());
     row("Points to proxy", at_points, best_seconds(50, [&] {
-          leaf.add_moments(box.points, arrays_.charge.data(), child, scratch);
+          leaf.add_moments(box.slots[Role::source], arrays_.charge.data(), child, scratch);
         }));
     row("Proxy to points", at_points, best_seconds(50, [&] {
-          leaf.add_values(child, box.points, arrays_.field(), false, scratch);
+          leaf.add_values(child, box.slots[Role::source], arrays_.field(), false, scratch);
         }));
     row("Children to parent", 2 * to_parent,
         best_seconds(20, [&] {  // The pass spoils its input, which would grow from round to round.
@@ -156,6 +160,7 @@ class KernelTable {
   double peak_ = peak_flops<Real>();
   Scene<3> scene_{uniform_system<3>(count), cutoff, count, 1};
   FieldArrays<3> arrays_ = scene_.arrays();
+  std::array<Field<3>, 1> fields_{arrays_.field()};
 };
 
 // Both transform one pack of complex lines forward and back, in the cache, each in its own layout.
@@ -186,8 +191,12 @@ void compare_fft(int length) {
 }  // namespace
 }  // namespace pdmk::testing
 
-int main() try {
+int main(int count, char** arguments) try {
   using namespace pdmk::testing;
+  if (count > 1 && std::string_view(arguments[1]) == "dispatch") {
+    print_dispatch_costs();
+    return 0;
+  }
   std::puts("| Kernel (3D) | Precision, tolerance | GFlop/s | Of the peak |\n|---|---|---|---|");
   KernelTable<float>(1e-3).print();
   KernelTable<double>(1e-9).print();

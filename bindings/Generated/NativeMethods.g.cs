@@ -164,6 +164,17 @@ namespace PeriodicDmk.Interop
             /// The pdmk_output that the plan is made fastest for. Any output may still be asked for.
             /// </summary>
             public int expected_output;
+            
+            /// <summary>
+            /// Non-zero computes nothing at the sources, so that the cost follows the targets. The energy is
+            /// then NaN, and the sources' outputs and the virial are refused.
+            /// </summary>
+            public int targets_only;
+            
+            /// <summary>
+            /// The sets of charges that the plan is made fastest for. Default: 1.
+            /// </summary>
+            public int expected_sets;
         }
         
         /// <summary>
@@ -260,20 +271,36 @@ namespace PeriodicDmk.Interop
             public double* virial;
             
             /// <summary>
-            /// Out: half the sum of charge times potential; NaN for complex charges.
+            /// Out: half the sum of charge times potential, of the first set; NaN for complex charges.
             /// </summary>
             public double energy;
             
             /// <summary>
-            /// Out: the sum of the charges, real and imaginary part.
+            /// Out: the sum of the first set's charges, real and imaginary part.
             /// </summary>
             public fixed double net_charge[2];
             
             /// <summary>
             /// Out: the pairs of two sources, or of a source and a target, that were at one place and so
-            /// were left out of each other's sums.
+            /// were left out of each other's sums. Excluded pairs do not count.
             /// </summary>
             public long coincident_pairs;
+            
+            /// <summary>
+            /// In: how many sets of charges are given, one after another, and evaluated in one pass. Every
+            /// array of the results then holds as many sets in turn. At most 65536. Default: 1.
+            /// </summary>
+            public long sets;
+            
+            /// <summary>
+            /// One value per set: its energy.
+            /// </summary>
+            public double* energies;
+            
+            /// <summary>
+            /// Two values per set: its net charge.
+            /// </summary>
+            public double* net_charges;
         }
         
         /// <summary>
@@ -508,14 +535,15 @@ namespace PeriodicDmk.Interop
         public static partial NativeMethods.pdmk_status pdmk_set_scaled_pairs(NativeMethods.pdmk_solver solver, long count, int* pairs, double* scales);
         
         /// <summary>
-        /// Evaluates for count real charges, one per source. Refused while a Bloch vector is set.
+        /// Evaluates for count real charges in each set, one per source. Refused while a Bloch vector is
+        /// set.
         /// </summary>
         [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_evaluate")]
         [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
         public static partial NativeMethods.pdmk_status pdmk_evaluate(NativeMethods.pdmk_solver solver, long count, double* charges, NativeMethods.pdmk_results* results);
         
         /// <summary>
-        /// Evaluates for count complex charges. Every array of the results is complex.
+        /// Evaluates for count complex charges in each set. The potentials and gradients are complex.
         /// </summary>
         [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_evaluate_complex")]
         [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]

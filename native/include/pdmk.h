@@ -100,6 +100,11 @@ typedef struct pdmk_options {
   int32_t background;
   /** The pdmk_output that the plan is made fastest for. Any output may still be asked for. */
   int32_t expected_output;
+  /** Non-zero computes nothing at the sources, so that the cost follows the targets. The energy is
+   * then NaN, and the sources' outputs and the virial are refused. */
+  int32_t targets_only;
+  /** The sets of charges that the plan is made fastest for. Default: 1. */
+  int32_t expected_sets;
 } pdmk_options;
 
 /** A cell that the caller has already reduced, oriented and scaled. With d the dimension, entry
@@ -167,13 +172,20 @@ typedef struct pdmk_results {
   double* target_gradients;
   /** d x d values: minus the derivative of the energy by strain. Real charges only. */
   double* virial;
-  /** Out: half the sum of charge times potential; NaN for complex charges. */
+  /** Out: half the sum of charge times potential, of the first set; NaN for complex charges. */
   double energy;
-  /** Out: the sum of the charges, real and imaginary part. */
+  /** Out: the sum of the first set's charges, real and imaginary part. */
   double net_charge[2];
   /** Out: the pairs of two sources, or of a source and a target, that were at one place and so
-   * were left out of each other's sums. */
+   * were left out of each other's sums. Excluded pairs do not count. */
   int64_t coincident_pairs;
+  /** In: how many sets of charges are given, one after another, and evaluated in one pass. Every
+   * array of the results then holds as many sets in turn. At most 65536. Default: 1. */
+  int64_t sets;
+  /** One value per set: its energy. */
+  double* energies;
+  /** Two values per set: its net charge. */
+  double* net_charges;
 } pdmk_results;
 
 /** What the solver chose. The accuracy parameters and the grid are those of the last evaluation,
@@ -281,11 +293,12 @@ PDMK_API pdmk_status pdmk_set_bloch(pdmk_solver* solver, const double* bloch);
 PDMK_API pdmk_status pdmk_set_scaled_pairs(pdmk_solver* solver, int64_t count, const int32_t* pairs,
                                            const double* scales);
 
-/** Evaluates for count real charges, one per source. Refused while a Bloch vector is set. */
+/** Evaluates for count real charges in each set, one per source. Refused while a Bloch vector is
+ * set. */
 PDMK_API pdmk_status pdmk_evaluate(pdmk_solver* solver, int64_t count, const double* charges,
                                    pdmk_results* results);
 
-/** Evaluates for count complex charges. Every array of the results is complex. */
+/** Evaluates for count complex charges in each set. The potentials and gradients are complex. */
 PDMK_API pdmk_status pdmk_evaluate_complex(pdmk_solver* solver, int64_t count,
                                            const double* charges, pdmk_results* results);
 

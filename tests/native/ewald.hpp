@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex>
+#include <tuple>
 #include <vector>
 
 #include "systems.hpp"
@@ -19,8 +20,10 @@ struct Solution {
 template <int D>
 class Ewald {
  public:
-  // The basis should be nearly reduced. Points closer than 1e-13 are at one place.
-  explicit Ewald(const System<D>& system) : system_(system) {
+  // The basis should be nearly reduced. Points closer than 1e-13 are at one place. Points whose
+  // numbers differ by the offset, if one is given, are near each other and excluded.
+  explicit Ewald(const System<D>& system, Index partner_offset = 0)
+      : system_(system), partner_offset_(partner_offset) {
     const Matrix<D>& a = system.basis;
     if constexpr (D == 2) {
       dual_ = {{{a[1][1], -a[1][0]}, {-a[0][1], a[0][0]}}};
@@ -82,19 +85,36 @@ class Ewald {
         for_integers(center, radius, [&](const Vector<D>& n) {
           Vector<D> d = difference;
           add_scaled(d, -1, system_.cartesian(n));
-          if (alpha_ * norm(d) < reach) add_pair(i, j, d);
+          if (alpha_ * norm(d) < reach)
+            add_pair(i, j, d, j - i == partner_offset_ && n == Vector<D>{});
         });
       }
     }
   }
 
-  void add_pair(Index i, Index j, const Vector<D>& d) {
+  // The screened kernel less G, by its series: its value, and its derivative by r, over r.
+  std::pair<double, double> without_singularity(double r) const {
+    const double factor = D == 3 ? -alpha_ / (2 * pi * std::sqrt(pi)) : -1 / (4 * pi);
+    double value = D == 3 ? 1 : std::numbers::egamma + 2 * std::log(alpha_);
+    double slope = 0;
+    double term = -1;  // (-x)^n / (x n!), for x = (alpha r)^2
+    for (int n = 1; n < 30; ++n) {
+      const double divisor = D == 3 ? 2 * n + 1 : n;
+      value += term * square(alpha_ * r) / divisor;
+      slope += term * 2 * n * square(alpha_) / divisor;
+      term *= -square(alpha_ * r) / (n + 1);
+    }
+    return {factor * value, factor * slope};
+  }
+
+  void add_pair(Index i, Index j, const Vector<D>& d, bool is_excluded) {
     const double r = norm(d);
-    const double gauss = std::exp(-square(alpha_ * r));
-    double value = D == 3 ? -alpha_ / (2 * pi * std::sqrt(pi))
-                          : -(std::numbers::egamma + 2 * std::log(alpha_)) / (4 * pi);
+    double value = 0;
     double slope = 0;  // the derivative by r, over r
-    if (r > 1e-13) {
+    if (is_excluded || r <= 1e-13) {
+      std::tie(value, slope) = without_singularity(r);
+    } else {
+      const double gauss = std::exp(-square(alpha_ * r));
       value = D == 3 ? std::erfc(alpha_ * r) / (4 * pi * r)
                      : exponential_integral(square(alpha_ * r)) / (4 * pi);
       slope = -(D == 3 ? value + alpha_ * gauss / (2 * pi * std::sqrt(pi)) : gauss / (2 * pi)) /
@@ -142,6 +162,7 @@ class Ewald {
   }
 
   const System<D>& system_;
+  Index partner_offset_;
   Matrix<D> dual_{};
   double volume_;
   double alpha_;

@@ -109,13 +109,15 @@ TYPED_TEST(FarField, SpreadingAndInterpolationMatchTheirReferencesForEveryWidth)
     Buffer storage;
     Real* grid = storage.reserve<Real>(spreader.layout.size());
     std::vector<Real> expected_grid(spreader.layout.size());
-    spreader.spread(found.charge.data(), grid, scene.executor);
+    const std::array fields{found.field()};
+    Arena patches;
+    spreader.spread(fields, grid, patches, scene.executor);
     spreader.spread_reference(found.charge.data(), expected_grid.data());
     EXPECT_LT(relative_error(grid, expected_grid), 100 * TypeParam::epsilon) << width;
 
     spreader.interpolate_reference(grid, expected.field());
     for (const bool with_gradient : {false, true}) {
-      spreader.interpolate(grid, found.field(), with_gradient, scene.executor);
+      spreader.interpolate(grid, fields, with_gradient, scene.executor);
       EXPECT_LT(relative_error(found.potentials(), expected.potentials()), 100 * TypeParam::epsilon)
           << width;
     }

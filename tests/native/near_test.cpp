@@ -48,9 +48,9 @@ TYPED_TEST(NearField, LeafProxiesMatchTheirReferences) {
   using Real = typename TypeParam::Real;
   Scene<D> scene(uniform_system<D>(75), 2, 1000000);
   const auto& boxes = scene.tree().levels[0].boxes;
-  const Box<D>& box =
-      *std::find_if(boxes.begin(), boxes.end(), [](const Box<D>& b) { return !b.points.empty(); });
-  ASSERT_EQ(box.points.size(), 75);
+  const Box<D>& box = *std::find_if(boxes.begin(), boxes.end(),
+                                    [](const Box<D>& b) { return b.count(Role::source) > 0; });
+  ASSERT_EQ(box.slots[Role::source].size(), 75);
   const ChildShape<D, Real> shape(D == 2 ? 19 : 11);
   const LeafProxy<D, Real> leaf{scene.tree(), shape, scene.tree().center(0, box),
                                 scene.tree().root.cutoff};
@@ -60,13 +60,14 @@ TYPED_TEST(NearField, LeafProxiesMatchTheirReferences) {
 
   std::vector<Real> moments(shape.block_size());
   std::vector<Real> expected_moments(shape.block_size());
-  leaf.add_moments(box.points, found.charge.data(), moments.data(), scratch.data());
-  leaf.add_moments_reference(box.points, found.charge.data(), expected_moments.data());
+  leaf.add_moments(box.slots[Role::source], found.charge.data(), moments.data(), scratch.data());
+  leaf.add_moments_reference(box.slots[Role::source], found.charge.data(), expected_moments.data());
   EXPECT_LT(relative_error(moments, expected_moments), 100 * TypeParam::epsilon);
 
   const auto coefficients = random_values<Real>(shape.block_size());
-  leaf.add_values(coefficients.data(), box.points, found.field(), true, scratch.data());
-  leaf.add_values_reference(coefficients.data(), box.points, expected.field());
+  leaf.add_values(coefficients.data(), box.slots[Role::source], found.field(), true,
+                  scratch.data());
+  leaf.add_values_reference(coefficients.data(), box.slots[Role::source], expected.field());
   EXPECT_LT(relative_error(found.potentials(), expected.potentials()), 100 * TypeParam::epsilon);
   EXPECT_LT(relative_error(found.gradients(), expected.gradients()), 1000 * TypeParam::epsilon);
 }
@@ -78,9 +79,10 @@ TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
   const auto& boxes = tree.levels[0].boxes;
   const Box<D>& leaf = *std::max_element(
       boxes.begin(), boxes.end(),
-      [](const auto& a, const auto& b) { return a.points.size() < b.points.size(); });
-  const Range slots{leaf.points.begin,
-                    std::min(leaf.points.end, leaf.points.begin + group_capacity - 3)};
+      [](const auto& a, const auto& b) { return a.count(Role::source) < b.count(Role::source); });
+  const Range slots{
+      leaf.slots[Role::source].begin,
+      std::min(leaf.slots[Role::source].end, leaf.slots[Role::source].begin + group_capacity - 3)};
   const double side = tree.root.cutoff;
   ReachFilter<D> filter;
   filter.start(tree, tree.center(0, leaf), 1 / side, slots);
@@ -90,7 +92,7 @@ TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
   whole.half.fill(rough_side / 2);
   for (int trial = 0; trial < 2000; ++trial) {
     // A box under one of the leaf's colleagues.
-    const int depth = trial % 40;
+    const int depth = trial % 56;
     Place<D> place;
     for (int k = 0; k < D; ++k) {
       place[k] = (leaf.place[k] << depth) +
@@ -110,6 +112,46 @@ TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
   }
 }
 
+// The packed sums against their reference, for so many channels of different charges.
+template <class Variant, int D>
+void expect_direct_sums_to_match(Scene<D>& scene, Index count, Index coincident_sides) {
+  const KernelSplit<D> split(14, 1e-8, true);
+  const auto make_arrays = [&] {
+    std::vector<FieldArrays<D>> all(count, scene.arrays());
+    for (Index c = 0; c < count; ++c) {
+      for (double& charge : all[c].charge) charge *= std::cos(c * (1 + 5 * charge));
+    }
+    return all;
+  };
+  const auto fields_of = [](std::vector<FieldArrays<D>>& all) {
+    std::vector<Field<D>> fields(all.size());
+    std::ranges::transform(all, fields.begin(), &FieldArrays<D>::field);
+    return fields;
+  };
+  auto expected = make_arrays();
+  EXPECT_EQ(add_direct_sums_reference<D>(
+                {scene.tree(), split, fields_of(expected), Output::virial, 0, {}}),
+            coincident_sides);
+  for (const Output output : {Output::potential, Output::virial}) {
+    auto found = make_arrays();
+    const auto fields = fields_of(found);
+    DirectStorage<D> storage;
+    const auto sums = start_direct_sums<D, typename Variant::Real>(
+        {scene.tree(), split, fields, output, Variant::epsilon, {}}, storage, scene.executor);
+    EXPECT_EQ(sums->finish(), coincident_sides);
+    for (Index c = 0; c < count; ++c) {
+      EXPECT_LT(relative_error(found[c].potentials(), expected[c].potentials()),
+                30 * Variant::epsilon);
+      if (output == Output::potential) continue;
+      EXPECT_LT(relative_error(found[c].gradients(), expected[c].gradients()),
+                30 * Variant::epsilon);
+      if (!scene.tree().sources_receive) continue;
+      EXPECT_LT(relative_matrix_error<D>(found[c].virial, expected[c].virial),
+                1000 * Variant::epsilon);
+    }
+  }
+}
+
 TYPED_TEST(NearField, DirectSumsMatchTheirReferenceOnFlatAndDeepTrees) {
   constexpr int D = TypeParam::dimension;
   System<D> system = clustered_system<D>(900, 3);
@@ -117,25 +159,26 @@ TYPED_TEST(NearField, DirectSumsMatchTheirReferenceOnFlatAndDeepTrees) {
   system.add(system.positions[0], 0.5);
   system.add(system.positions[1], -0.5);
   system.positions.back()[0] += 1e-6;
-  const KernelSplit<D> split(14, 1e-8, true);
   for (const Index leaf_size : {5, 100, 1000000}) {
     Scene<D> scene(system, 0.45, leaf_size);
-    auto expected = scene.arrays();
-    const auto expected_totals =
-        add_direct_sums_reference<D>({scene.tree(), split, expected.field(), Output::virial, 0});
-    for (const Output output : {Output::potential, Output::virial}) {
-      auto found = scene.arrays();
-      Clusters<D> clusters;
-      const auto totals = add_direct_sums<D, typename TypeParam::Real>(
-          {scene.tree(), split, found.field(), output, TypeParam::epsilon}, clusters,
-          scene.executor);
-      EXPECT_LT(relative_error(found.potentials(), expected.potentials()), 30 * TypeParam::epsilon);
-      EXPECT_EQ(totals.coincident_sides, 2);
-      if (output == Output::potential) continue;
-      EXPECT_LT(relative_error(found.gradients(), expected.gradients()), 30 * TypeParam::epsilon);
-      EXPECT_LT(relative_matrix_error<D>(totals.virial, expected_totals.virial),
-                1000 * TypeParam::epsilon);
-    }
+    expect_direct_sums_to_match<TypeParam>(scene, 1, 2);
+  }
+}
+
+TYPED_TEST(NearField, DirectSumsMatchTheirReferenceForTargetsAndManyChannels) {
+  constexpr int D = TypeParam::dimension;
+  const System<D> system = clustered_system<D>(120, 2);
+  std::vector<Vector<D>> targets = uniform_system<D>(60).positions;
+  for (int i = 0; i < 60; ++i) {
+    targets.push_back(system.positions[i]);
+    targets.back()[0] += 1e-4 * i;
+  }
+  for (const bool targets_only : {false, true}) {
+    Settings settings = Scene<D>::settings(0.45, 6);
+    settings.targets_only = targets_only;
+    Scene<D> scene(system, settings, targets);
+    EXPECT_GT(scene.tree().levels.size(), 2);
+    expect_direct_sums_to_match<TypeParam>(scene, 9, 2);
   }
 }
 
@@ -149,17 +192,14 @@ TYPED_TEST(NearField, LevelsTelescopeToTheRootsResidual) {
     EXPECT_GE(std::ssize(scene.tree().levels), least_levels);
     auto arrays = scene.arrays();
     Buffer storage;
-    Matrix<D> virial =
-        add_difference_kernels<D, Real>(scene.tree(), {14, 14.5, {23, 15}, {24, 16}},
-                                        arrays.field(), Output::virial, storage, scene.executor);
-    add_scaled(
-        virial, 1,
-        add_direct_sums_reference<D>({scene.tree(), split, arrays.field(), Output::virial, 0})
-            .virial);
+    const std::array fields{arrays.field()};
+    add_difference_kernels<D, Real>(scene.tree(), {14, 14.5, {23, 15}, {24, 16}}, fields,
+                                    Output::virial, storage, scene.executor);
+    add_direct_sums_reference<D>({scene.tree(), split, fields, Output::virial, 0, {}});
     std::vector<double> potentials(system.size());
     for (Index slot = 0; slot < system.size(); ++slot)
-      potentials[scene.tree().indices()[slot]] = arrays.values[slot];
-    return std::pair(potentials, virial);
+      potentials[scene.tree().indices[slot]] = arrays.values[slot];
+    return std::pair(potentials, arrays.virial);
   };
   const auto flat = near_field(1000000, 1);
   const auto deep = near_field(24, 3);

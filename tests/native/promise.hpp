@@ -9,9 +9,11 @@
 namespace pdmk::testing {
 
 template <int D>
-void set_system(Solver<D>& solver, const System<D>& system) {
+void set_system(Solver<D>& solver, const System<D>& system,
+                const std::type_identity_t<std::vector<Vector<D>>>& targets = {}) {
   solver.set_cell(Cell<D>::from_basis(system.basis));
-  solver.set_points({system.size(), system.coordinates(), 0, nullptr});
+  solver.set_points({system.size(), system.coordinates(), std::ssize(targets),
+                     reinterpret_cast<const double*>(targets.data())});
 }
 
 template <int D>
@@ -24,7 +26,7 @@ Solution<D> solve(Solver<D>& solver, const System<D>& system, Output output) {
     destinations.gradients = reinterpret_cast<double*>(solution.gradients.data());
   }
   if (output == Output::virial) destinations.virial = reinterpret_cast<double*>(&solution.virial);
-  solution.energy = solver.evaluate(std::span(system.charges), destinations).energy;
+  solution.energy = solver.evaluate(Request<double>{system.charges.data(), destinations}).energy;
   return solution;
 }
 

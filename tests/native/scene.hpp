@@ -14,17 +14,19 @@ struct FieldArrays {
   std::vector<double> charge;
   std::vector<double> values;  // the potentials, and then each component of the gradients
   Index stride;
+  Matrix<D> virial{};
 
   FieldArrays(const Tree<D>& tree, const System<D>& system)
       : charge(tree.slots() + overhang),
-        values((1 + D) * (tree.point_slots + overhang)),
-        stride(tree.point_slots + overhang) {
-    for (Index slot = 0; slot < tree.slots(); ++slot)
-      charge[slot] = system.charges[tree.indices()[slot]];
+        values((1 + D) * (tree.receiving_slots() + overhang)),
+        stride(tree.receiving_slots() + overhang) {
+    for (Index slot = tree.slots_of[Role::source].begin; slot < tree.slots(); ++slot) {
+      charge[slot] = system.charges[tree.indices[slot]];
+    }
   }
 
   Field<D> field() {
-    Field<D> result{charge.data(), values.data(), {}};
+    Field<D> result{charge.data(), values.data(), {}, &virial};
     for (int k = 0; k < D; ++k) result.gradient[k] = &values[(1 + k) * stride];
     return result;
   }
@@ -45,8 +47,12 @@ struct Scene {
   Executor executor;
 
   Scene(System<D> given, double cutoff, Index leaf_size, int threads = 2)
-      : system(std::move(given)), solver(settings(cutoff, leaf_size)), executor(threads) {
-    set_system(solver, system);
+      : Scene(std::move(given), settings(cutoff, leaf_size), {}, threads) {}
+
+  Scene(System<D> given, const Settings& chosen, const std::vector<Vector<D>>& targets,
+        int threads = 2)
+      : system(std::move(given)), solver(chosen), executor(threads) {
+    set_system(solver, system, targets);
   }
 
   const Tree<D>& tree() const { return solver.tree(); }

@@ -38,8 +38,8 @@ void expect_consistent_tree(Index leaf_size) {
         listed += c != none && touches(current.boxes[c]) ? 1 : 0;
       ASSERT_EQ(listed, std::count_if(current.boxes.begin(), current.boxes.end(), touches));
       if (!box.is_leaf()) continue;
-      ASSERT_LE(box.points.size(), leaf_size);
-      for (const Range range : {box.points, box.images}) {
+      ASSERT_LE(box.count(Role::source), leaf_size);
+      for (const Range range : box.slots.values) {
         for (Index slot = range.begin; slot < range.end; ++slot) {
           ++leaves_of_slot[slot];
           Vector<D> offset = tree.position(slot);
@@ -61,15 +61,15 @@ TEST(Tree, LeavesHoldEverySlotOnceAndColleaguesAreComplete) {
 double pairs_per_point(const Tree<3>& tree) {
   Index pairs = 0;
   for (int level = 0; level < std::ssize(tree.levels); ++level) {
-    const std::vector<Box<3>>& boxes = tree.levels[level].boxes;
+    const Table<Box<3>>& boxes = tree.levels[level].boxes;
     for (const Box<3>& box : boxes) {
       if (!box.is_leaf()) continue;
       for (const std::int32_t c : tree.colleagues(level, box)) {
-        if (c != none) pairs += box.points.size() * boxes[c].size();
+        if (c != none) pairs += box.count(Role::source) * boxes[c].size();
       }
     }
   }
-  return static_cast<double>(pairs) / static_cast<double>(tree.point_slots);
+  return static_cast<double>(pairs) / static_cast<double>(tree.point_slots());
 }
 
 TEST(Tree, DirectWorkStaysLinearOnTightClusters) {
@@ -84,7 +84,7 @@ TEST(Tree, ACrowdAtOnePlaceBecomesOneSlot) {
   System<3> system = uniform_system<3>(50);
   for (int i = 0; i < 5000; ++i) system.add(system.positions[7], 0);
   const Scene<3> scene(system, 0, 0);
-  EXPECT_EQ(scene.tree().point_slots, 50);
+  EXPECT_EQ(scene.tree().point_slots(), 50);
   EXPECT_EQ(scene.tree().levels.size(), 1);
   EXPECT_EQ(scene.tree().merged_pairs(), 5001 * 5000 / 2);
 }

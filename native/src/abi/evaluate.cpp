@@ -25,15 +25,17 @@ struct NamedArray {
 
 template <int D>
 void require_disjoint(const double* charges, const pdmk_results& results, Index per_source,
-                      Index per_target) {
-  const std::array<NamedArray, 7> arrays{{
+                      Index per_target, Index sets) {
+  const std::array<NamedArray, 9> arrays{{
       {"charges", charges, per_source},
       {"potentials", results.potentials, per_source},
       {"gradients", results.gradients, D * per_source},
       {"forces", results.forces, D * per_source},
       {"target potentials", results.target_potentials, per_target},
       {"target gradients", results.target_gradients, D * per_target},
-      {"virial", results.virial, Index{D} * D},
+      {"virial", results.virial, sets * D * D},
+      {"energies", results.energies, sets},
+      {"net charges", results.net_charges, 2 * sets},
   }};
   for (std::size_t i = 0; i < arrays.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
@@ -48,22 +50,27 @@ pdmk_status evaluate(pdmk_solver* solver, Index count, const double* charges,
                      pdmk_results* results) {
   return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
     boundary::require_array(count, charges, "charges");
-    boundary::checked_size(results);
+    pdmk_results whole = boundary::read_struct(results);
+    require(whole.sets >= 0 && whole.sets <= most_sets, "There are ", whole.sets,
+            " sets of charges, and must be from 1 to ", most_sets, ".");
+    const int sets = std::max(static_cast<int>(whole.sets), 1);
     const Tree<D>& tree = core.tree();
     require(count == tree.source_count, "There are ", count, " charges for ", tree.source_count,
             " sources.");
-    require_disjoint<D>(charges, *results, parts_of<Scalar> * count,
-                        parts_of<Scalar> * tree.target_count);
+    require_disjoint<D>(charges, whole, sets * parts_of<Scalar> * count,
+                        sets * parts_of<Scalar> * tree.target_count, sets);
     const auto typed = [](double* values) { return reinterpret_cast<Scalar*>(values); };
-    const Summary summary = core.evaluate(
-        std::span(reinterpret_cast<const Scalar*>(charges), count),
-        Destinations<Scalar>{typed(results->potentials), typed(results->gradients),
-                             typed(results->forces), typed(results->target_potentials),
-                             typed(results->target_gradients), results->virial});
-    results->energy = summary.energy;
-    results->net_charge[0] = summary.net_charge.real();
-    results->net_charge[1] = summary.net_charge.imag();
-    results->coincident_pairs = summary.coincident_pairs;
+    const Summary summary = core.evaluate(Request<Scalar>{
+        reinterpret_cast<const Scalar*>(charges),
+        {typed(whole.potentials), typed(whole.gradients), typed(whole.forces),
+         typed(whole.target_potentials), typed(whole.target_gradients), whole.virial,
+         whole.energies, reinterpret_cast<Complex*>(whole.net_charges)},
+        sets});
+    whole.energy = summary.energy;
+    whole.net_charge[0] = summary.net_charge.real();
+    whole.net_charge[1] = summary.net_charge.imag();
+    whole.coincident_pairs = summary.coincident_pairs;
+    boundary::write_struct(whole, results);
   });
 }
 

@@ -18,7 +18,7 @@ void write_position(const Cell<D>& cell, const Vector<D>& framed, double* positi
 template <int D>
 Index box_count(const Tree<D>& tree) {
   Index count = 0;
-  for (const Level<D>& level : tree.levels) count += std::ssize(level.boxes);
+  for (const Level<D>& level : tree.levels) count += level.boxes.size();
   return count;
 }
 
@@ -31,7 +31,7 @@ pdmk_plan describe(const Solver<D>& solver) {
   plan.leaf_size = solver.plan().shape.leaf_size;
   plan.levels = static_cast<std::int32_t>(tree.levels.size());
   plan.threads = solver.executor().threads();
-  plan.images = tree.image_slots;
+  plan.images = tree.slots_of[Role::image].size();
   plan.boxes = box_count(tree);
   plan.memory = static_cast<std::int64_t>(configuration.bytes);
   plan.bandwidth = configuration.accuracy.bandwidth();
@@ -83,8 +83,8 @@ pdmk_status pdmk_get_boxes(pdmk_solver* solver, int64_t count, pdmk_box* boxes) 
         pdmk_box described{size,
                            {},
                            tree.levels[level].side * tree.cell.unit,
-                           box.points.size(),
-                           box.images.size(),
+                           box.count(Role::source) + box.count(Role::target),
+                           box.count(Role::image),
                            level,
                            box.is_leaf() ? 1 : 0};
         write_position<D>(tree.cell, tree.center(level, box), described.center);

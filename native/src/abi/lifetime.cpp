@@ -1,4 +1,6 @@
 // Versions, and the making and freeing of solvers.
+#include <cstdlib>
+
 #include "abi/boundary.hpp"
 #include "support/machine.hpp"
 
@@ -21,6 +23,11 @@ Settings to_settings(const pdmk_options& options) {
   require(options.expected_output >= PDMK_OUTPUT_POTENTIAL &&
               options.expected_output <= PDMK_OUTPUT_VIRIAL,
           "The expected output ", options.expected_output, " is not a pdmk_output.");
+  require(options.expected_sets >= 0 && options.expected_sets <= most_sets,
+          "The expected sets are ", options.expected_sets, ", and must be from 1 to ", most_sets,
+          ".");
+  require(options.targets_only == 0 || options.expected_output != PDMK_OUTPUT_VIRIAL,
+          "The virial needs the field at the sources, which targets_only leaves out.");
 
   Settings settings;
   settings.threads = options.threads > 0 ? options.threads : available_processors();
@@ -31,6 +38,9 @@ Settings to_settings(const pdmk_options& options) {
   if (options.kernel_factor != 0) settings.kernel_factor = options.kernel_factor;
   settings.background = options.background != 0;
   settings.expected_output = static_cast<Output>(options.expected_output);
+  settings.targets_only = options.targets_only != 0;
+  settings.expected_sets = std::max(options.expected_sets, 1);
+  if (const char* path = std::getenv("PDMK_TASK_LOG")) settings.task_log = path;
   return settings;
 }
 
@@ -46,9 +56,10 @@ pdmk_status pdmk_create(const pdmk_options* options, pdmk_solver** solver) {
   return boundary::guarded([&] {
     require(solver != nullptr, "The place for the solver is null.");
     *solver = nullptr;
-    const Settings settings = to_settings(boundary::read_struct(options));
-    *solver = options->dimension == 2 ? new pdmk_solver(std::integral_constant<int, 2>(), settings)
-                                      : new pdmk_solver(std::integral_constant<int, 3>(), settings);
+    const pdmk_options given = boundary::read_struct(options);
+    const Settings settings = to_settings(given);
+    *solver = given.dimension == 2 ? new pdmk_solver(std::integral_constant<int, 2>(), settings)
+                                   : new pdmk_solver(std::integral_constant<int, 3>(), settings);
   });
 }
 

@@ -63,7 +63,7 @@ void ExternalNufft<D>::prepare(const FarProblem<D>& problem, const NufftHooks& h
   const std::array<Index, D> modes = nufft_modes(tree.cell, problem.band());
   if (modes == prepared_modes_ && tolerance == prepared_tolerance_) return;
   forget_points();
-  const Index count = tree.point_slots;
+  const Index count = tree.point_slots();
   double* angles = angles_.reserve<double>(D * count);
   executor.for_ranges(count, points_per_task, [&](Index begin, Index end, int) {
     for (Index slot = begin; slot < end; ++slot) {
@@ -81,35 +81,44 @@ void ExternalNufft<D>::prepare(const FarProblem<D>& problem, const NufftHooks& h
 }
 
 template <int D>
-Matrix<D> ExternalNufft<D>::evaluate(const FarProblem<D>& problem, const NufftHooks& hooks,
-                                     double tolerance, Executor& executor) {
+void ExternalNufft<D>::evaluate(const FarProblem<D>& problem, const NufftHooks& hooks,
+                                double tolerance, Executor& executor) {
+  if (problem.tree.point_slots() == 0) return;
+  for (std::size_t c = 0; c < problem.channels.size(); c += problem.parts) {
+    executor.begin(Stage::spread);
+    prepare(problem, hooks, tolerance, executor);
+    evaluate_set(problem, problem.channels.subspan(c, problem.parts), hooks, executor);
+  }
+}
+
+template <int D>
+void ExternalNufft<D>::evaluate_set(const FarProblem<D>& problem, Channels<D> parts,
+                                    const NufftHooks& hooks, Executor& executor) {
   const Tree<D>& tree = problem.tree;
-  if (tree.point_slots == 0) return {};
-  executor.begin(Stage::spread);
-  prepare(problem, hooks, tolerance, executor);
   Index count = 1;
   for (const Index modes : prepared_modes_) count *= modes;
-  const bool is_complex = problem.fields.size() == 2;
-  const int outputs = problem.output == Output::potential ? 1 : 1 + D;
-  Complex* values = values_.reserve<Complex>(tree.point_slots);
+  const bool is_complex = parts.size() == 2;
+  const int outputs = values_per_slot(D, problem.output);
+  Complex* values = values_.reserve<Complex>(tree.point_slots());
   Complex* coefficients = coefficients_.reserve<Complex>(outputs > 1 ? 2 * count : count);
 
   const Vector<D> bloch = tree.cell.wavevector(problem.bloch_turns);
-  const auto for_points = [&](auto visit) {
-    executor.for_ranges(tree.point_slots, points_per_task, [&](Index begin, Index end, int) {
+  const auto for_points = [&](Index slots, auto visit) {
+    executor.for_ranges(slots, points_per_task, [&](Index begin, Index end, int) {
       for (Index slot = begin; slot < end; ++slot) {
         visit(slot, is_complex ? std::polar(1.0, dot(bloch, tree.position(slot))) : 1);
       }
     });
   };
-  for_points([&](Index slot, Complex phase) {
-    const double imaginary = is_complex ? problem.fields[1].charge[slot] : 0;
-    values[slot] = Complex(problem.fields[0].charge[slot], imaginary) * std::conj(phase);
+  for_points(tree.point_slots(), [&](Index slot, Complex phase) {
+    const double imaginary = is_complex ? parts[1].charge[slot] : 0;
+    values[slot] = Complex(parts[0].charge[slot], imaginary) * std::conj(phase);
   });
   hooks.execute(1, values, coefficients);
 
   executor.begin(Stage::fourier);
-  const Matrix<D> virial = scale_modes<D>(problem, prepared_modes_, count, coefficients, executor);
+  add_scaled(*parts[0].virial, 1,
+             scale_modes<D>(problem, prepared_modes_, count, coefficients, executor));
 
   executor.begin(Stage::interpolate);
   for (int axis = outputs - 2; axis >= -1; --axis) {
@@ -122,16 +131,12 @@ Matrix<D> ExternalNufft<D>::evaluate(const FarProblem<D>& problem, const NufftHo
       });
     }
     hooks.execute(2, values, series);
-    const auto output = [&](int part) {
-      return axis < 0 ? problem.fields[part].potential : problem.fields[part].gradient[axis];
-    };
-    for_points([&](Index slot, Complex phase) {
+    for_points(tree.receiving_slots(), [&](Index slot, Complex phase) {
       const Complex value = values[slot] * phase;
-      output(0)[slot] = value.real();
-      if (is_complex) output(1)[slot] = value.imag();
+      parts[0].values(1 + axis)[slot] = value.real();
+      if (is_complex) parts[1].values(1 + axis)[slot] = value.imag();
     });
   }
-  return virial;
 }
 
 template class ExternalNufft<2>;

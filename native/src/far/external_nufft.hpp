@@ -35,13 +35,16 @@ class ExternalNufft {
   // Call when the points or the hooks have changed.
   void forget_points() { prepared_modes_ = {}; }
 
-  // Overwrites the fields at the points. Returns the virial, if that is wanted.
-  Matrix<D> evaluate(const FarProblem<D>& problem, const NufftHooks& hooks, double tolerance,
-                     Executor& executor);
+  // As evaluate_five_step.
+  void evaluate(const FarProblem<D>& problem, const NufftHooks& hooks, double tolerance,
+                Executor& executor);
 
  private:
   void prepare(const FarProblem<D>& problem, const NufftHooks& hooks, double tolerance,
                Executor& executor);
+
+  void evaluate_set(const FarProblem<D>& problem, Channels<D> parts, const NufftHooks& hooks,
+                    Executor& executor);
 
   std::array<Index, D> prepared_modes_{};
   double prepared_tolerance_ = 0;

@@ -1,9 +1,8 @@
 // What both far fields compute: the Fourier series of the periodised W_0.
 #pragma once
 
-#include <span>
-
 #include "kernel/prolate.hpp"
+#include "tree/field.hpp"
 #include "tree/tree.hpp"
 
 namespace pdmk {
@@ -14,8 +13,9 @@ struct FarProblem {
   const Prolate& prolate;
   // The modes are kept up to this wavenumber times r_c, a little beyond the bandwidth.
   double mode_limit;
-  // One field for real charges, or the real and the imaginary part.
-  std::span<const Field<D>> fields;
+  Channels<D> channels;
+  // The channels that make one set of charges: one, or a real and an imaginary part.
+  int parts;
   Output output;
   // The Bloch vector's phase across each lattice vector, in turns, within half a turn of zero.
   Vector<D> bloch_turns;

@@ -15,32 +15,31 @@ namespace {
 template <int D, class Real>
 class Convolution {
  public:
-  Convolution(const FarProblem<D>& problem, const Window& window, const GridLayout<D>& layout,
-              Real* grids)
+  Convolution(const FarProblem<D>& problem, const Window& window, const GridLayout<D>& layout)
       : problem_(problem),
         layout_(layout),
         rows_(problem, window, layout),
         first_fft_(memoized<Fft<Real>>(layout.nodes[0])),
-        second_fft_(memoized<Fft<Real>>(layout.nodes[1])),
-        grids_(grids) {}
+        second_fft_(memoized<Fft<Real>>(layout.nodes[1])) {}
 
-  Matrix<D> run(Executor& executor) const {
+  // For the grids of one set of charges. Returns their virial.
+  Matrix<D> run(Real* grids, Executor& executor) const {
     const Index stride = layout_.strides[0];
     const double band = periods_of(0, problem_.band());
-    if (problem_.fields.size() == 2) {
+    if (problem_.parts == 2) {
       const TwistedLines<Real> lines(*first_fft_, layout_.extents[0], stride,
                                      problem_.bloch_turns[0], band);
-      const SplitComplex<Real> values{grids_, grids_ + layout_.size()};
+      const SplitComplex<Real> values{grids, grids + layout_.size()};
       return run(executor, lines, lanes<Real>, [&](Index column) { return values + column; },
                  {values, stride, lines.modes(), lines.periods()});
     }
     const Index modes = std::min(static_cast<Index>(band) + 1, (layout_.nodes[0] + 1) / 2);
     const auto pair_at = [&](Index column) {
       const Index second = std::min(column + lanes<Real>, stride - lanes<Real>);
-      return SplitComplex<Real>{grids_ + column, grids_ + second};
+      return SplitComplex<Real>{grids + column, grids + second};
     };
     return run(executor, RealLines<Real>{*first_fft_, layout_.extents[0], stride, modes},
-               2 * lanes<Real>, pair_at, {{grids_, grids_ + stride}, 2 * stride, modes, {0, 0}});
+               2 * lanes<Real>, pair_at, {{grids, grids + stride}, 2 * stride, modes, {0, 0}});
   }
 
  private:
@@ -69,7 +68,7 @@ class Convolution {
       return executor.scratch<ComplexPack<Real>>(worker, scratch_size);
     };
     const auto for_columns = [&](auto transform) {
-      const Index per_task = width * (1 + 8192 / layout_.extents[0]);
+      const Index per_task = width * (1 + 2048 / layout_.extents[0]);
       executor.for_ranges(layout_.strides[0], per_task, [&](Index begin, Index end, int worker) {
         for (Index column = begin; column < end; column += width) {
           (lines.*transform)(columns_at(column), scratch(worker));
@@ -81,7 +80,7 @@ class Convolution {
     for_columns(&Lines::forward);
     executor.expect_progress(0.25, 0.75);
     constexpr Index per_task = D == 3 ? 1 : lanes<Real>;
-    std::vector<Matrix<D>> virials(divide_up(modes.count, per_task));
+    List<Matrix<D>> virials(divide_up(modes.count, per_task));
     executor.for_each(std::ssize(virials), [&](Index task, int worker) {
       virials[task] = D == 3 ? convolve_plane(modes, task, scratch(worker))
                              : convolve_rows({}, modes, task * per_task, scratch(worker));
@@ -134,43 +133,45 @@ class Convolution {
   RowConvolution<D, Real> rows_;
   std::shared_ptr<const Fft<Real>> first_fft_;
   std::shared_ptr<const Fft<Real>> second_fft_;
-  Real* grids_;
 };
 
 }  // namespace
 
 template <int D, class Real>
-Matrix<D> evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Buffer& storage,
-                             Executor& executor) {
-  executor.begin(Stage::spread);
+void evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Buffer& storage,
+                        Arena& patches, Executor& executor) {
   const auto window =
       memoized<Window>(grid.window_width, grid.window_bandwidth, grid.window_tolerance);
   const GridLayout<D> layout(grid.nodes, grid.window_width, sizeof(Real));
   const Spreader<D, Real> spreader{problem.tree, *window, layout};
-  const Index parts = std::ssize(problem.fields);
-  Real* grids = storage.reserve<Real>(parts * layout.size());
-  for (Index part = 0; part < parts; ++part) {
-    spreader.spread(problem.fields[part].charge, grids + part * layout.size(), executor);
-  }
+  const Convolution<D, Real> convolution(problem, *window, layout);
+  PDMK_ASSERT(grid.channels % problem.parts == 0);
+  Real* grids = storage.reserve<Real>(grid.channels * layout.size());
 
-  executor.begin(Stage::fourier);
-  const Matrix<D> virial = Convolution<D, Real>(problem, *window, layout, grids).run(executor);
+  for (Channels<D> rest = problem.channels; !rest.empty();) {
+    const Channels<D> batch = rest.first(std::min<std::size_t>(grid.channels, rest.size()));
+    rest = rest.subspan(batch.size());
+    executor.begin(Stage::spread);
+    spreader.spread(batch, grids, patches, executor);
 
-  executor.begin(Stage::interpolate);
-  for (Index part = 0; part < parts; ++part) {
-    spreader.interpolate(grids + part * layout.size(), problem.fields[part],
-                         problem.output != Output::potential, executor);
+    executor.begin(Stage::fourier);
+    for (Index c = 0; c < std::ssize(batch); c += problem.parts) {
+      add_scaled(*batch[c].virial, 1, convolution.run(grids + c * layout.size(), executor));
+    }
+    executor.count_traffic(6.0 * sizeof(Real) * batch.size() * layout.size());
+
+    executor.begin(Stage::interpolate);
+    spreader.interpolate(grids, batch, problem.output != Output::potential, executor);
   }
-  return virial;
 }
 
-template Matrix<2> evaluate_five_step<2, float>(const FarProblem<2>&, const FarGrid<2>&, Buffer&,
-                                                Executor&);
-template Matrix<2> evaluate_five_step<2, double>(const FarProblem<2>&, const FarGrid<2>&, Buffer&,
-                                                 Executor&);
-template Matrix<3> evaluate_five_step<3, float>(const FarProblem<3>&, const FarGrid<3>&, Buffer&,
-                                                Executor&);
-template Matrix<3> evaluate_five_step<3, double>(const FarProblem<3>&, const FarGrid<3>&, Buffer&,
-                                                 Executor&);
+#define PDMK_INSTANTIATE(D, Real)                                                             \
+  template void evaluate_five_step<D, Real>(const FarProblem<D>&, const FarGrid<D>&, Buffer&, \
+                                            Arena&, Executor&);
+PDMK_INSTANTIATE(2, float)
+PDMK_INSTANTIATE(2, double)
+PDMK_INSTANTIATE(3, float)
+PDMK_INSTANTIATE(3, double)
+#undef PDMK_INSTANTIATE
 
 }  // namespace pdmk

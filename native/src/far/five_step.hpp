@@ -2,6 +2,7 @@
 #pragma once
 
 #include "far/far_problem.hpp"
+#include "support/arena.hpp"
 #include "support/executor.hpp"
 
 namespace pdmk {
@@ -12,11 +13,12 @@ struct FarGrid {
   int window_width;
   double window_bandwidth;
   double window_tolerance;
+  int channels = 1;  // that have a grid at one time
 };
 
-// Overwrites the fields at the points. Returns the virial, if that is wanted.
+// Overwrites the fields at the slots that receive, and adds to the virials if they are wanted.
 template <int D, class Real>
-Matrix<D> evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Buffer& storage,
-                             Executor& executor);
+void evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Buffer& storage,
+                        Arena& patches, Executor& executor);
 
 }  // namespace pdmk

@@ -1,32 +1,12 @@
 #include "far/spread.hpp"
 
 #include <algorithm>
-#include <vector>
 
 #include "far/stencils.hpp"
+#include "tree/blocks.hpp"
 
 namespace pdmk {
 namespace {
-
-// The points in slabs of root cubes along the first axis, each thicker than the window, so that
-// slabs which are not neighbours write to different nodes.
-template <int D, class Real>
-std::vector<Range> slabs(const Spreader<D, Real>& spreader) {
-  const Tree<D>& tree = spreader.tree;
-  const double step = tree.cell.side(0) / static_cast<double>(spreader.layout.nodes[0]);
-  const auto layers =
-      static_cast<Index>((spreader.window.width() + 2) * step / tree.root.cutoff) + 1;
-  const std::vector<Box<D>>& boxes = tree.levels[0].boxes;
-  std::vector<Range> result;
-  for (auto first = boxes.begin(); first != boxes.end();) {
-    const auto last = std::partition_point(first, boxes.end(), [&](const Box<D>& box) {
-      return box.place[0] < std::max<Index>(first->place[0], 1) + layers;
-    });
-    result.push_back({first->points.begin, (last - 1)->points.end});
-    first = last;
-  }
-  return result;
-}
 
 // Calls visit(node, weight, gradient of the weight) for each node that a slot touches.
 template <int D, class Real, class Visit>
@@ -38,8 +18,7 @@ void for_nodes(const Spreader<D, Real>& spreader, Index slot, Visit visit) {
     Vector<D> gradient;
     gradient.fill(1);
     for (int k = 0; k < D; ++k) {
-      const double scale =
-          static_cast<double>(spreader.layout.nodes[k]) / spreader.tree.cell.side(k);
+      const double scale = spreader.steps_per_length(k);
       const double u = spreader.tree.coordinates(k)[slot] * scale;
       const int offset = number / power(width, k) % width;
       node[k] = static_cast<Index>(u) + offset;
@@ -55,59 +34,120 @@ void for_nodes(const Spreader<D, Real>& spreader, Index slot, Visit visit) {
   }
 }
 
-template <int D, class Real>
-void spread_range(const Spreader<D, Real>& spreader, const double* charge, Real* grid, Index begin,
-                  Index end) {
-  Stencils<D, Real, false> stencils(spreader);
-  for (Index slot = begin; slot < end; slot += stencil_batch) {
-    stencils.spread(slot, std::min<Index>(stencil_batch, end - slot), charge, grid);
+// The sources of each patch: those of a block, or a part of a leaf that is heavier than any.
+template <int D>
+List<Range> sources_by_patch(const Tree<D>& tree) {
+  const Index capacity = block_capacity(tree.point_slots());
+  List<Range> ranges;
+  ranges.reserve(tree.blocks.size());
+  for (const Block& block : tree.blocks) {
+    const Range slots = block.slots[Role::source];
+    for (Index begin = slots.begin; begin < slots.end; begin += capacity) {
+      ranges.push_back(Range::between(begin, std::min<Index>(begin + capacity, slots.end)));
+    }
   }
+  return ranges;
+}
+
+template <int D, class Real>
+Patch<D, Real> patch_around(const Spreader<D, Real>& spreader, Range slots) {
+  std::array<Index, D> low;
+  std::array<Index, D> high;
+  for (int k = 0; k < D; ++k) {
+    const auto [least, most] = extremes(spreader.tree.coordinates(k) + slots.begin, slots.size());
+    low[k] = static_cast<Index>(least * spreader.steps_per_length(k));
+    high[k] = static_cast<Index>(most * spreader.steps_per_length(k)) + spreader.window.width();
+    PDMK_ASSERT(low[k] >= 0 && high[k] <= spreader.layout.extents[k]);
+  }
+  return {low, high};
+}
+
+template <int D, class Real>
+Patch<D, Real> spread_patch(const Spreader<D, Real>& spreader, Channels<D> channels, Range slots,
+                            Arena& arena) {
+  Patch<D, Real> patch = patch_around(spreader, slots);
+  patch.attach(arena.take<Real>(std::ssize(channels) * patch.size()), std::ssize(channels));
+  Stencils<D, Real, false> stencils(spreader, patch.nodes(), channels);
+  for (Index slot = slots.begin; slot < slots.end; slot += stencil_batch) {
+    stencils.spread(slot, std::min<Index>(stencil_batch, slots.end - slot));
+  }
+  return patch;
+}
+
+// Each layer of the grid has one owner, which adds the patches in order.
+template <int D, class Real>
+void add_patches(std::span<const Patch<D, Real>> patches, const Nodes<D, Real>& grids,
+                 Index channels, Executor& executor) {
+  Index first = patches.front().first_layer();
+  Index last = first;
+  for (const Patch<D, Real>& patch : patches) {
+    first = std::min(first, patch.first_layer());
+    last = std::max(last, patch.end_layer());
+  }
+  executor.for_ranges(last - first, executor.share_of(last - first),
+                      [&](Index begin, Index end, int) {
+                        for (const Patch<D, Real>& patch : patches) {
+                          patch.add_to(grids, channels, first + begin, first + end);
+                        }
+                      });
 }
 
 template <int D, class Real, bool WithGradient>
-void interpolate_range(const Spreader<D, Real>& spreader, const Real* grid, const Field<D>& field,
-                       Index begin, Index end) {
-  Stencils<D, Real, WithGradient> stencils(spreader);
+void interpolate_range(const Spreader<D, Real>& spreader, const Nodes<D, Real>& grids,
+                       Channels<D> channels, Index begin, Index end) {
+  Stencils<D, Real, WithGradient> stencils(spreader, grids, channels);
   for (Index slot = begin; slot < end; slot += stencil_batch) {
-    stencils.interpolate(slot, std::min<Index>(stencil_batch, end - slot), grid, field);
+    stencils.interpolate(slot, std::min<Index>(stencil_batch, end - slot));
   }
 }
 
 }  // namespace
 
 template <int D, class Real>
-void Spreader<D, Real>::spread(const double* charge, Real* grid, Executor& executor) const {
+void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches,
+                               Executor& executor) const {
   executor.expect_progress(0, 0);
-  executor.for_ranges(layout.size(), Index{1} << 19, [&](Index begin, Index end, int) {
-    std::fill(grid + begin, grid + end, Real{0});
-  });
-  const std::vector<Range> ranges = slabs(*this);
-  for (int colour = 0; colour < 2; ++colour) {
-    executor.expect_progress(colour / 2.0, (colour + 1) / 2.0);
-    executor.for_each((std::ssize(ranges) + 1 - colour) / 2, [&](Index task, int worker) {
-      const Range range = ranges[2 * task + colour];
-      for (Index begin = range.begin; begin < range.end; begin += points_per_task) {
-        executor.checkpoint(worker);
-        spread_range(*this, charge, grid, begin,
-                     std::min<Index>(range.end, begin + points_per_task));
-      }
+  const Index values = std::ssize(channels) * layout.size();
+  constexpr Index page = huge_page / sizeof(Real);
+  executor.for_ranges(
+      values, std::min(page, executor.share_of(values, 4096)),
+      [&](Index begin, Index end, int) { std::fill(grids + begin, grids + end, Real{0}); });
+
+  const List<Range> ranges = sources_by_patch(tree);
+  const Index total = std::ssize(ranges);
+  List<Patch<D, Real>> wave(std::min(executor.wave_size(), total));
+  for (Index first = 0; first < total; first += std::ssize(wave)) {
+    const Index count = std::min(std::ssize(wave), total - first);
+    executor.expect_progress(1.0 * first / total, 1.0 * (first + count) / total);
+    patches.rewind();
+    executor.for_each(count, [&](Index task, int) {
+      wave[task] = spread_patch(*this, channels, ranges[first + task], patches);
     });
+    add_patches<D, Real>(std::span(wave).first(count), {grids, layout.size(), layout.strides},
+                         std::ssize(channels), executor);
   }
+  executor.count_traffic(3.0 * sizeof(Real) * values + sizeof(double) * (D + channels.size()) *
+                                                           tree.slots_of[Role::source].size());
 }
 
 template <int D, class Real>
-void Spreader<D, Real>::interpolate(const Real* grid, const Field<D>& field, bool with_gradient,
+void Spreader<D, Real>::interpolate(const Real* grids, Channels<D> channels, bool with_gradient,
                                     Executor& executor) const {
   const auto kernel =
       with_gradient ? interpolate_range<D, Real, true> : interpolate_range<D, Real, false>;
-  executor.for_ranges(tree.point_slots, points_per_task / 4,
-                      [&](Index begin, Index end, int) { kernel(*this, grid, field, begin, end); });
+  const Nodes<D, Real> nodes{const_cast<Real*>(grids), layout.size(), layout.strides};
+  executor.for_ranges(
+      tree.receiving_slots(), points_per_task / 2,
+      [&](Index begin, Index end, int) { kernel(*this, nodes, channels, begin, end); });
+  const double values = std::ssize(channels) * (with_gradient ? 1 + D : 1);
+  executor.count_traffic(sizeof(Real) * channels.size() * layout.size() +
+                         sizeof(double) * (D + values) * tree.receiving_slots());
 }
 
 template <int D, class Real>
 void Spreader<D, Real>::spread_reference(const double* charge, Real* grid) const {
   std::fill_n(grid, layout.size(), Real{0});
-  for (Index slot = 0; slot < tree.point_slots; ++slot) {
+  for (Index slot = tree.slots_of[Role::source].begin; slot < tree.point_slots(); ++slot) {
     for_nodes(*this, slot, [&](Index node, double weight, const Vector<D>&) {
       grid[node] += static_cast<Real>(charge[slot] * weight);
     });
@@ -116,7 +156,7 @@ void Spreader<D, Real>::spread_reference(const double* charge, Real* grid) const
 
 template <int D, class Real>
 void Spreader<D, Real>::interpolate_reference(const Real* grid, const Field<D>& field) const {
-  for (Index slot = 0; slot < tree.point_slots; ++slot) {
+  for (Index slot = 0; slot < tree.receiving_slots(); ++slot) {
     double potential = 0;
     Vector<D> gradient{};
     for_nodes(*this, slot, [&](Index node, double weight, const Vector<D>& slopes) {

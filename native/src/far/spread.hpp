@@ -1,12 +1,19 @@
 // Steps 1 and 5 of the five-step procedure: from the points to the grid, and back.
+//
+// The channels have a grid each, one after another, and share each point's weights.
 #pragma once
 
 #include "far/grid.hpp"
 #include "far/window.hpp"
+#include "support/arena.hpp"
 #include "support/executor.hpp"
+#include "tree/field.hpp"
 #include "tree/tree.hpp"
 
 namespace pdmk {
+
+// The most channels that are spread or interpolated together.
+inline constexpr int most_grids = 4;
 
 template <int D, class Real>
 struct Spreader {
@@ -14,11 +21,15 @@ struct Spreader {
   const Window& window;
   GridLayout<D> layout;
 
-  // Overwrites the grid.
-  void spread(const double* charge, Real* grid, Executor& executor) const;
+  double steps_per_length(int axis) const {
+    return static_cast<double>(layout.nodes[axis]) / tree.cell.side(axis);
+  }
 
-  // Overwrites the field at the points.
-  void interpolate(const Real* grid, const Field<D>& field, bool with_gradient,
+  // Overwrites the grids.
+  void spread(Channels<D> channels, Real* grids, Arena& patches, Executor& executor) const;
+
+  // Overwrites the fields at the slots that receive.
+  void interpolate(const Real* grids, Channels<D> channels, bool with_gradient,
                    Executor& executor) const;
 
   // The plain kernels that tests compare those with.

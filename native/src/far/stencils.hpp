@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "far/tiles.hpp"
+#include "far/patch.hpp"
 #include "far/weights.hpp"
 
 namespace pdmk {
@@ -11,44 +11,32 @@ namespace pdmk {
 template <int D, class Real, bool WithSlopes>
 class Stencils {
  public:
-  explicit Stencils(const Spreader<D, Real>& spreader)
-      : weights_(spreader), strides_(spreader.layout.strides), width_(spreader.window.width()) {}
+  // Only spreading writes to the nodes.
+  Stencils(const Spreader<D, Real>& spreader, const Nodes<D, Real>& nodes, Channels<D> channels)
+      : weights_(spreader),
+        channels_(channels),
+        first_(nodes.first),
+        origin_(nodes.offset({})),
+        channel_stride_(nodes.channel_stride),
+        strides_(nodes.strides),
+        width_(spreader.window.width()) {}
 
   // Both take the count points from this slot on.
-  void spread(Index slot, Index count, const double* charge, Real* grid) {
-    if (std::all_of(charge + slot, charge + slot + count, [](double q) { return q == 0; })) return;
+  void spread(Index slot, Index count) {
     weights_.locate(slot, count);
-    const auto spread_team = [&]<int Size>(Index first) PDMK_INLINE_LAMBDA {
-      cover(form_team<Size>(first), [&]<int Width>(const Strip<Size>& strip) PDMK_INLINE_LAMBDA {
-        spread_strip<Size, Width>(strip, charge + slot + first, grid);
-      });
-    };
-    for (Index point = 0; point < count; ++point) {
-      if (D == 3 && point + 1 < count && is_close_to_next(point)) {
-        spread_team.template operator()<2>(point++);
-      } else {
-        spread_team.template operator()<1>(point);
-      }
+    Real* grid = first_;
+    for (const Field<D>& field : channels_) {
+      spread_located(count, field.charge + slot, grid);
+      grid += channel_stride_;
     }
   }
 
-  void interpolate(Index slot, Index count, const Real* grid, const Field<D>& field) {
+  void interpolate(Index slot, Index count) {
     weights_.locate(slot, count);
-    for (Index point = 0; point < count; ++point) {
-      Pack<Real> sums[outputs] = {};
-      cover(form_team<1>(point), [&]<int Width>(const Strip<1>& strip) PDMK_INLINE_LAMBDA {
-        interpolate_strip<Width>(strip, grid, sums);
-      });
-      PDMK_UNROLL for (int o = 0; o < outputs; ++o) sums_[o][point] = sums[o];
-    }
-    for (int o = 0; o < outputs; ++o) {
-      Real totals[stencil_batch];
-      for (int i = 0; i < stencil_batch; i += lanes<Real>) {
-        store(sum_rows<Real>(&sums_[o][i]), &totals[i]);
-      }
-      double* values = (o == 0 ? field.potential : field.gradient[o - 1]) + slot;
-      const double scale = o == 0 ? 1 : weights_.steps_per_length(o - 1);
-      for (Index i = 0; i < count; ++i) values[i] = scale * totals[i];
+    const Real* grid = first_;
+    for (const Field<D>& field : channels_) {
+      interpolate_located(slot, count, grid, field);
+      grid += channel_stride_;
     }
   }
 
@@ -66,15 +54,49 @@ class Stencils {
     const Real* weights[Size][D];  // each member's, from the corner on
   };
 
+  HWY_INLINE void spread_located(Index count, const double* charge, Real* grid) {
+    const auto spread_team = [&]<int Size>(Index first) PDMK_INLINE_LAMBDA {
+      cover(form_team<Size>(first), [&]<int Width>(const Strip<Size>& strip) PDMK_INLINE_LAMBDA {
+        spread_strip<Size, Width>(strip, charge + first, grid);
+      });
+    };
+    for (Index point = 0; point < count; ++point) {
+      if (D == 3 && point + 1 < count && is_close_to_next(point)) {
+        spread_team.template operator()<2>(point++);
+      } else {
+        spread_team.template operator()<1>(point);
+      }
+    }
+  }
+
+  HWY_INLINE void interpolate_located(Index slot, Index count, const Real* grid,
+                                      const Field<D>& field) {
+    for (Index point = 0; point < count; ++point) {
+      Pack<Real> sums[outputs] = {};
+      cover(form_team<1>(point), [&]<int Width>(const Strip<1>& strip) PDMK_INLINE_LAMBDA {
+        interpolate_strip<Width>(strip, grid, sums);
+      });
+      PDMK_UNROLL for (int o = 0; o < outputs; ++o) sums_[o][point] = sums[o];
+    }
+    for (int o = 0; o < outputs; ++o) {
+      Real totals[stencil_batch];
+      for (int i = 0; i < stencil_batch; i += lanes<Real>) {
+        store(sum_rows<Real>(&sums_[o][i]), &totals[i]);
+      }
+      double* values = field.values(o) + slot;
+      const double scale = o == 0 ? 1 : weights_.steps_per_length(o - 1);
+      for (Index i = 0; i < count; ++i) values[i] = scale * totals[i];
+    }
+  }
+
   template <int Size>
   HWY_INLINE Strip<Size> form_team(Index first) const {
     Strip<Size> team;
-    team.corner = 0;
+    team.corner = origin_;
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      const int tile = k == D - 1 ? Tile::columns : (k == D - 2 ? Tile::rows : 1);
       const int one = weights_.node(first, k);
       const int other = weights_.node(first + Size - 1, k);
-      const int low = std::min(one, other) & -tile;
+      const int low = std::min(one, other) & -Tile::side(k);
       team.corner += low * (k == D - 1 ? Tile::rows : strides_[k]);
       team.extents[k] = std::max(one, other) + width_ - low;
       PDMK_UNROLL for (int m = 0; m < Size; ++m) {
@@ -156,7 +178,6 @@ class Stencils {
       });
       Real* tiles = grid + strip.corner + b * row_stride;
       for (Index a = 0; a < planes; ++a, tiles += plane_stride) {
-        prefetch_after<Width>(tiles);
         Pack<Real> nodes[Width];
         PDMK_UNROLL for (int j = 0; j < Width; ++j) nodes[j] = load(tiles + j * lanes<Real>);
         for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
@@ -210,6 +231,10 @@ class Stencils {
 
   Weights<D, Real, WithSlopes> weights_;
   Pack<Real> sums_[outputs][stencil_batch] = {};
+  Channels<D> channels_;
+  Real* first_;
+  Index origin_;  // where the grid's first node would lie
+  Index channel_stride_;
   std::array<Index, D> strides_;
   Index width_;
   Index step_ = Tile::rows;

@@ -20,6 +20,10 @@ struct Tiles {
   static constexpr int columns = tile_columns(D, lanes<Real>);
   static constexpr int rows = lanes<Real> / columns;
 
+  static constexpr int side(int axis) {
+    return axis == D - 1 ? columns : (axis == D - 2 ? rows : 1);
+  }
+
   // Where a node is in its plane.
   static Index offset(Index row, Index column, Index stride) {
     return (row - row % rows) * stride + (column - column % columns) * rows + row % rows * columns +

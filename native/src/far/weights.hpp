@@ -20,9 +20,7 @@ class Weights {
 
   explicit Weights(const Spreader<D, Real>& spreader)
       : tree_(spreader.tree), window_(spreader.window) {
-    for (int k = 0; k < D; ++k) {
-      scales_[k] = static_cast<double>(spreader.layout.nodes[k]) / tree_.cell.side(k);
-    }
+    for (int k = 0; k < D; ++k) scales_[k] = spreader.steps_per_length(k);
   }
 
   // Takes the count points from this slot on.

@@ -45,6 +45,18 @@ RadialValue KernelSplit<D>::residual(double s) const {
 }
 
 template <int D>
+RadialValue KernelSplit<D>::scaled_residual(double s, double scale, double callers_side) const {
+  if (scale == 1) return residual(s);
+  // G - R, starting from the exact self term and not from the fit's value there.
+  const double smooth = self_term(callers_side) + (smooth_part_(s - 0.5) - smooth_part_(-0.5));
+  const double slope = smooth_part_.slope(s - 0.5);
+  if (scale == 0) return {-smooth, -slope};
+  const RadialValue singular = Green<D>::singular(s);
+  const double green = singular.value - (D == 2 ? std::log(callers_side) : 0);
+  return {scale * green - smooth, scale * singular.slope - slope};
+}
+
+template <int D>
 RadialValue KernelSplit<D>::difference_transform(double k) const {
   // The slope at k = 0 is only ever multiplied by k.
   if (k == 0) return {0.75 * residual_integral(), 0};

@@ -41,6 +41,9 @@ class KernelSplit {
   // R without Green::factor.
   RadialValue residual(double s) const;
 
+  // That plus (scale - 1) G, with no cancellation; at a scale of zero, s may be zero too.
+  RadialValue scaled_residual(double s, double scale, double callers_side) const;
+
   // The limit of G - R at r = 0, without Green::factor and length_factor. The logarithm has no
   // natural unit, so in 2D this depends on the side h in the caller's unit.
   double self_term(double callers_side) const {

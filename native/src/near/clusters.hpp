@@ -32,20 +32,16 @@ class Clusters {
   void build(const Tree<D>& tree, int width, Executor& executor);
   void clear() { width_ = 0; }
 
-  std::span<const Cluster<D>> points(int level, Index box) const { return part(level, 2 * box); }
-  std::span<const Cluster<D>> images(int level, Index box) const {
-    return part(level, 2 * box + 1);
+  std::span<const Cluster<D>> of(int level, Index leaf, Role role) const {
+    const std::uint32_t* first = firsts_[level][leaf].data() + static_cast<int>(role);
+    return {all_.begin() + first[0], all_.begin() + first[1]};
   }
 
  private:
-  std::span<const Cluster<D>> part(int level, Index number) const {
-    const Cluster<D>* all = storage_.data<Cluster<D>>();
-    return {all + firsts_[level][number], all + firsts_[level][number + 1]};
-  }
-
   int width_ = 0;
-  std::vector<std::vector<std::uint32_t>> firsts_;  // by level; points and images in turn
-  Buffer storage_;
+  // By level and leaf: where the clusters of each role begin, and where the last end.
+  std::vector<Table<std::array<std::uint32_t, role_count + 1>>> firsts_;
+  Table<Cluster<D>> all_;
 };
 
 }  // namespace pdmk

@@ -1,220 +1,179 @@
 #include "near/direct.hpp"
 
-#include <vector>
+#include <new>
+#include <optional>
 
-#include "near/pair_kernel.hpp"
+#include "near/leaf_sums.hpp"
 
 namespace pdmk {
 namespace {
 
-// Walks from a leaf to all that its colleagues hold, and feeds the clusters to the packed kernel.
-template <int D, class Real, bool WithGradient>
-class LeafSums {
+template <int D, class Real>
+class BlockSums final : public DirectSums {
  public:
-  LeafSums(const DirectProblem<D>& problem, const ResidualPacks<D, Real>& residual,
-           const Clusters<D>& clusters, int level, Executor& executor, int worker)
-      : kernel_(problem, residual, problem.tree.levels[level].side),
-        tree_(problem.tree),
-        field_(problem.field),
-        clusters_(clusters),
+  BlockSums(const DirectProblem<D>& problem, DirectStorage<D>& storage, Executor& executor)
+      : tree_(problem.tree),
+        all_channels_(problem.channels),
+        problem_(problem),
+        residual_(problem.split, problem.pair_tolerance),
+        storage_(storage),
         executor_(executor),
-        self_potential_(self_potential(problem, problem.tree.levels[level].side)),
-        level_(level),
-        worker_(worker) {}
-
-  void add(std::int32_t leaf) {
-    const std::vector<Box<D>>& boxes = tree_.levels[level_].boxes;
-    const Box<D>& box = boxes[leaf];
-    if (box.points.empty() && tree_.levels[level_].splits.empty()) return;
-    for (Index i = box.points.begin; i < box.points.end; ++i) {
-      field_.potential[i] -= self_potential_ * field_.charge[i];
-    }
-
-    // Of two leaves the earlier sums the pairs of their points. A split box sums nothing on this
-    // level, so its leaf colleagues do it all.
-    Neighbours with_points;
-    Neighbours with_images;
-    Neighbours split_with_points;
-    for (const std::int32_t colleague : tree_.colleagues(level_, box)) {
-      if (colleague == none) continue;
-      const Box<D>& other = boxes[colleague];
-      const bool has_points = !other.points.empty();
-      const bool is_split = !other.is_leaf();
-      with_points.add_if(has_points && (colleague > leaf || is_split), colleague);
-      with_images.add_if(!other.images.empty(), colleague);
-      split_with_points.add_if(has_points && is_split, colleague);
-    }
-
-    place_ = box.place;
-    const Vector<D> center = tree_.center(level_, box);
-    for (auto rest = clusters_.points(level_, leaf); !rest.empty();) {
-      const auto group = start_group(center, rest);
-      mutual_ = true;
-      for (const Cluster<D>& cluster : group) {
-        const Index members = cluster.begin + cluster.size - 1 - group.front().begin;
-        kernel_.template interact<true>(cluster, (Members{1} << members) - 1, true);
-      }
-      queue(rest, {place_, place_, 0});
-      sum_over(with_points, false);
-      mutual_ = false;
-      if (with_images.count > 0) sum_over(with_images, true);
-    }
-    if (split_with_points.count == 0) return;
-    mutual_ = false;
-    for (auto rest = clusters_.images(level_, leaf); !rest.empty();) {
-      start_group(center, rest);
-      sum_over(split_with_points, false);
-    }
+        wave_(std::min(executor.wave_size(), std::ssize(tree_.blocks))) {
+    storage.clusters.build(tree_, lanes<Real>, executor);
+    select_channels(0);
+    storage.shells.rewind();
+    first_wave_.emplace(executor, Stage::direct, std::ssize(wave_),
+                        [this](Index task, int worker) { sum_block(task, task, worker); });
   }
 
-  PairTotals<D> totals() const { return kernel_.totals(); }
+  Index finish() override {
+    const Index blocks = std::ssize(tree_.blocks);
+    const Index channels = std::ssize(all_channels_);
+    executor_.expect_progress(0, 0);
+    first_wave_->finish();
+    first_wave_.reset();
+    remove_self_terms();
+    Index coincident_sides = 0;
+    for (Index channel = 0; channel < channels; channel += std::ssize(problem_.channels)) {
+      select_channels(channel);
+      coincident_sides = 0;
+      for (Index first = 0; first < blocks; first += std::ssize(wave_)) {
+        const Index count = std::min(std::ssize(wave_), blocks - first);
+        const auto fraction = [&](Index block) {
+          return (channel + 1.0 * std::ssize(problem_.channels) * block / blocks) / channels;
+        };
+        executor_.expect_progress(fraction(first), fraction(first + count));
+        if (channel > 0 || first > 0) sum_wave(first, count);
+        coincident_sides += add_wave(count);
+      }
+    }
+    const double values = values_per_slot(D, problem_.output);
+    executor_.count_traffic(sizeof(double) * (tree_.slots() * (D + channels) +
+                                              4 * tree_.receiving_slots() * channels * values));
+    return coincident_sides;
+  }
 
  private:
-  using Kernel = PairKernel<D, Real, WithGradient>;
-  using ClusterSpan = std::span<const Cluster<D>>;
-
-  struct Neighbours {
-    std::array<std::int32_t, power(3, D) + 1> boxes;
-    int count = 0;
-
-    void add_if(bool wanted, std::int32_t box) {
-      boxes[count] = box;
-      count += wanted ? 1 : 0;
-    }
+  struct alignas(cache_line) Private {
+    Shell<Real> packed;
+    ExactSums<D> exact;
   };
 
-  struct Meeting {
-    const Cluster<D>* cluster;
-    Members members;
-  };
-
-  // Takes as many clusters off the front as make one group.
-  ClusterSpan start_group(const Vector<D>& center, ClusterSpan& rest) {
-    constexpr Index most = group_capacity / lanes<Real>;
-    const Index available = std::ssize(rest);
-    const ClusterSpan group = rest.first(divide_up(available, divide_up(available, most)));
-    rest = rest.subspan(group.size());
-    kernel_.group().start(center, {group.front().begin, group.back().begin + group.back().size});
-    return group;
+  void select_channels(Index first) {
+    const Index rest = std::ssize(all_channels_) - first;
+    const Index passes = divide_up(rest, channels_per_pass(problem_.output));
+    problem_.channels = all_channels_.subspan(first, divide_up(rest, passes));
   }
 
-  void sum_over(const Neighbours& neighbours, bool images) {
-    for (int i = 0; i < neighbours.count; ++i) visit(level_, neighbours.boxes[i], images);
-    drain();
+  void sum_wave(Index first, Index count) {
+    storage_.shells.rewind();
+    executor_.for_each(count,
+                       [&](Index task, int worker) { sum_block(first + task, task, worker); });
   }
 
-  void visit(int level, std::int32_t index, bool images) {
-    const Box<D>& box = tree_.levels[level].boxes[index];
-    if (box.is_leaf()) {
-      queue(images ? clusters_.images(level, index) : clusters_.points(level, index),
-            {place_, box.place, level - level_});
-    } else {
-      visit_children(level, box, images);
+  void sum_block(Index block, Index place, int worker) {
+    Private& sums = wave_[place];
+    const int rows =
+        static_cast<int>(problem_.channels.size()) * values_per_slot(D, problem_.output);
+    sums.packed.start(storage_.shells, rows);
+    sums.exact.shell.start(storage_.shells, rows);
+    sums.exact.virials = {};
+    sums.exact.coincident_sides = 0;
+    const bool many = problem_.channels.size() > 1;
+    const auto pass =
+        problem_.output == Output::potential
+            ? (many ? &BlockSums::run_pass<false, true> : &BlockSums::run_pass<false, false>)
+            : (many ? &BlockSums::run_pass<true, true> : &BlockSums::run_pass<true, false>);
+    (this->*pass)(tree_.blocks[block], sums, worker);
+    sums.packed.finish();
+    sums.exact.shell.finish();
+  }
+
+  template <bool WithGradient, bool ManyChannels>
+  void run_pass(const Block& block, Private& sums, int worker) {
+    // Too large for some threads' stacks.
+    using Leaves = LeafSums<PairPass<D, Real, WithGradient, ManyChannels>>;
+    static_assert(std::is_trivially_destructible_v<Leaves>);
+    Leaves& leaves = *new (executor_.scratch<Leaves>(worker, 1)) Leaves(
+        problem_, residual_, storage_.clusters, sums.packed, sums.exact, executor_, worker);
+    tree_.for_leaves(block, [&](int level, std::int32_t leaf) { leaves.add(level, leaf); });
+    for (int c = 0; problem_.output == Output::virial && c < std::ssize(problem_.channels); ++c) {
+      add_scaled(sums.exact.virials[c], 1, leaves.virial(c));
     }
   }
 
-  void visit_children(int level, const Box<D>& box, bool images) {
-    const Level<D>& below = tree_.levels[level + 1];
-    RoughBounds<D> whole{};
-    whole.half.fill(rough_side / 2);
-    for (const std::int32_t child : tree_.levels[level].splits[box.split].children) {
-      if (child == none) continue;
-      const BoxFrame<D> frame(place_, below.boxes[child].place, level + 1 - level_);
-      if (kernel_.group().filter().members_near(whole, frame) != 0) visit(level + 1, child, images);
-    }
-  }
-
-  // Listing the meetings first keeps an unpredictable branch out of the search.
-  HWY_INLINE void queue(ClusterSpan clusters, const BoxFrame<D> frame) {
-    for (const Cluster<D>& cluster : clusters) {
-      const Members members = kernel_.group().filter().members_near(cluster.bounds, frame);
-      meetings_[queued_] = {&cluster, members};
-      queued_ += members != 0 ? 1 : 0;
-      if (queued_ == std::ssize(meetings_)) {
-        drain();
-        executor_.checkpoint(worker_);
+  Index add_wave(Index count) {
+    const std::span<const Private> wave = std::span(wave_).first(count);
+    const auto packed_units = [&](int level) {
+      return LeafCoordinates<Real>::template units<D>(tree_.levels[level].side);
+    };
+    // Each task owns the slots of some blocks.
+    const Index blocks = std::ssize(tree_.blocks);
+    executor_.for_ranges(blocks, executor_.share_of(blocks), [&](Index begin, Index end, int) {
+      for (const Role role : roles) {
+        const Range owned{tree_.blocks[begin].slots[role].begin,
+                          tree_.blocks[end - 1].slots[role].end};
+        if (!tree_.receives(role) || owned.empty()) continue;
+        for (const Private& sums : wave) {
+          sums.packed.add_to(problem_.channels, owned, packed_units);
+          sums.exact.shell.add_to(problem_.channels, owned, [](int) { return SumUnits{}; });
+        }
+      }
+    });
+    Index coincident_sides = 0;
+    for (const Private& sums : wave) {
+      coincident_sides += sums.exact.coincident_sides;
+      for (int c = 0; problem_.output == Output::virial && c < std::ssize(problem_.channels); ++c) {
+        add_scaled(*problem_.channels[c].virial, 1, sums.exact.virials[c]);
       }
     }
+    return coincident_sides;
   }
 
-  HWY_NOINLINE void drain() {
-    for (Index i = 0; i < queued_; ++i) {
-      kernel_.template interact<false>(*meetings_[i].cluster, meetings_[i].members, mutual_);
-    }
-    queued_ = 0;
-    kernel_.group().flush(mutual_);
-  }
-
-  Kernel kernel_;
-  std::array<Meeting, 192> meetings_;
-  Index queued_ = 0;
-  const Tree<D>& tree_;
-  Field<D> field_;
-  const Clusters<D>& clusters_;
-  Executor& executor_;
-  double self_potential_;
-  Place<D> place_{};  // of the leaf in hand
-  int level_;
-  int worker_;
-  bool mutual_ = true;
-};
-
-// A leaf writes to its colleagues. So the boxes are cut into runs within one layer of the first
-// axis and one band of the second, and coloured so that runs of one colour share no colleague.
-template <int D>
-std::array<std::vector<Range>, 6> coloured_runs(const std::vector<Box<D>>& boxes) {
-  constexpr int band_bits = D == 3 ? 2 : 6;
-  const auto tile = [&](std::uint32_t b) {
-    return std::pair(boxes[b].place[0], boxes[b].place[1] >> band_bits);
-  };
-  std::array<std::vector<Range>, 6> runs;
-  for (std::uint32_t begin = 0, end = 0; begin < boxes.size(); begin = end) {
-    while (end < boxes.size() && tile(end) == tile(begin)) ++end;
-    runs[tile(begin).first % 3 * 2 + tile(begin).second % 2].push_back({begin, end});
-  }
-  return runs;
-}
-
-template <int D, class Real, bool WithGradient>
-PairTotals<D> sum_levels(const DirectProblem<D>& problem, const Clusters<D>& clusters,
-                         Executor& executor) {
-  const ResidualPacks<D, Real> residual(problem.split, problem.pair_tolerance);
-  const int levels = static_cast<int>(problem.tree.levels.size());
-  PairTotals<D> totals;
-  double step = 0;
-  for (int level = 0; level < levels; ++level) {
-    for (const std::vector<Range>& runs : coloured_runs(problem.tree.levels[level].boxes)) {
-      executor.expect_progress(step / (6 * levels), (step + 1) / (6 * levels));
-      ++step;
-      std::vector<PairTotals<D>> parts(runs.size());
-      executor.for_each(std::ssize(runs), [&](Index run, int worker) {
-        LeafSums<D, Real, WithGradient> sums(problem, residual, clusters, level, executor, worker);
-        for (std::uint32_t b = runs[run].begin; b < runs[run].end; ++b) {
-          if (problem.tree.levels[level].boxes[b].is_leaf()) sums.add(static_cast<std::int32_t>(b));
+  void remove_self_terms() {
+    if (!tree_.sources_receive) return;
+    std::vector<double> by_level;
+    for (const Level<D>& level : tree_.levels)
+      by_level.push_back(self_potential(problem_, level.side));
+    executor_.for_each(std::ssize(tree_.blocks), [&](Index block, int) {
+      tree_.for_leaves(tree_.blocks[block], [&](int level, std::int32_t leaf) {
+        const Range slots = tree_.levels[level].boxes[leaf].slots[Role::source];
+        for (const Field<D>& field : all_channels_) {
+          for (Index i = slots.begin; i < slots.end; i += lanes<double>) {
+            add_first(slots.end - i, load(field.charge + i) * splat(-by_level[level]),
+                      field.potential + i);
+          }
         }
-        parts[run] = sums.totals();
       });
-      for (const PairTotals<D>& part : parts) totals.add(part);
-    }
+    });
   }
-  return totals;
-}
+
+  const Tree<D>& tree_;
+  Channels<D> all_channels_;
+  DirectProblem<D> problem_;  // with the channels of the pass in hand
+  ResidualPacks<D, Real> residual_;
+  DirectStorage<D>& storage_;
+  Executor& executor_;
+  List<Private> wave_;
+  // Last, so that it ends before what its tasks use.
+  std::optional<Executor::Background> first_wave_;
+};
 
 }  // namespace
 
 template <int D, class Real>
-PairTotals<D> add_direct_sums(const DirectProblem<D>& problem, Clusters<D>& clusters,
-                              Executor& executor) {
-  executor.expect_progress(0, 0);
-  clusters.build(problem.tree, lanes<Real>, executor);
-  return problem.output == Output::potential
-             ? sum_levels<D, Real, false>(problem, clusters, executor)
-             : sum_levels<D, Real, true>(problem, clusters, executor);
+std::unique_ptr<DirectSums> start_direct_sums(const DirectProblem<D>& problem,
+                                              DirectStorage<D>& storage, Executor& executor) {
+  return std::make_unique<BlockSums<D, Real>>(problem, storage, executor);
 }
 
-template PairTotals<2> add_direct_sums<2, float>(const DirectProblem<2>&, Clusters<2>&, Executor&);
-template PairTotals<2> add_direct_sums<2, double>(const DirectProblem<2>&, Clusters<2>&, Executor&);
-template PairTotals<3> add_direct_sums<3, float>(const DirectProblem<3>&, Clusters<3>&, Executor&);
-template PairTotals<3> add_direct_sums<3, double>(const DirectProblem<3>&, Clusters<3>&, Executor&);
+#define PDMK_INSTANTIATE(D, Real)                                                          \
+  template std::unique_ptr<DirectSums> start_direct_sums<D, Real>(const DirectProblem<D>&, \
+                                                                  DirectStorage<D>&, Executor&);
+PDMK_INSTANTIATE(2, float)
+PDMK_INSTANTIATE(2, double)
+PDMK_INSTANTIATE(3, float)
+PDMK_INSTANTIATE(3, double)
+#undef PDMK_INSTANTIATE
 
 }  // namespace pdmk

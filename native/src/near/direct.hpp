@@ -1,48 +1,55 @@
 // The direct sums of the residual kernel at the leaves, and the self terms.
 #pragma once
 
+#include <memory>
+
 #include "kernel/split.hpp"
 #include "near/clusters.hpp"
+#include "near/pair_scales.hpp"
+#include "support/arena.hpp"
+#include "tree/field.hpp"
 
 namespace pdmk {
-
-// What the near field yields besides the field.
-template <int D>
-struct PairTotals {
-  Matrix<D> virial{};
-  // Counted once from each side, because a pair across a face of the cell is met twice.
-  Index coincident_sides = 0;
-
-  void add(const PairTotals& other) {
-    add_scaled(virial, 1, other.virial);
-    coincident_sides += other.coincident_sides;
-  }
-};
 
 template <int D>
 struct DirectProblem {
   const Tree<D>& tree;
   const KernelSplit<D>& split;
-  Field<D> field;
+  Channels<D> channels;
   Output output;
   // The relative error allowed in the singular part of one pair's term.
   double pair_tolerance;
+  ClosePairs close_pairs;
 };
 
-// Adds to the field, computing in the precision of Real.
+// The channels that share one pass over the pairs, as far as their sums stay in the cache.
+constexpr int channels_per_pass(Output output) { return output == Output::potential ? 8 : 4; }
+
+// What the direct sums keep from one evaluation to the next.
+template <int D>
+struct DirectStorage {
+  Clusters<D> clusters;
+  Arena shells;
+};
+
+// Once started, the sums take whatever time the other stages leave the workers. They read only the
+// charges until they are finished, which adds them to the channels.
+class DirectSums {
+ public:
+  virtual ~DirectSums() = default;
+  // Returns the sides of the pairs at one place. Each has two, because a pair of sources across a
+  // face of the cell is met once from each.
+  virtual Index finish() = 0;
+};
+
+// Computes in the precision of Real.
 template <int D, class Real>
-PairTotals<D> add_direct_sums(const DirectProblem<D>& problem, Clusters<D>& clusters,
-                              Executor& executor);
+std::unique_ptr<DirectSums> start_direct_sums(const DirectProblem<D>& problem,
+                                              DirectStorage<D>& storage, Executor& executor);
 
-// The plain kernel that tests compare add_direct_sums with. It tries every pair.
+// The plain kernel that tests compare those with. It tries every pair.
 template <int D>
-PairTotals<D> add_direct_sums_reference(const DirectProblem<D>& problem);
-
-// One pair of slots in double precision, with the residual of the given side. The first is a point
-// and gets the field of the second. If mutual, the second gets the field of the first as well.
-template <int D>
-void add_exact_pair(const DirectProblem<D>& problem, double side, Index first, Index second,
-                    bool mutual, PairTotals<D>& totals);
+Index add_direct_sums_reference(const DirectProblem<D>& problem);
 
 // The potential that a unit charge in a leaf of this side gets from itself through the far field
 // and the levels above, and must lose.

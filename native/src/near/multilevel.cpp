@@ -7,36 +7,11 @@
 #include "near/plane_waves.hpp"
 #include "near/proxy.hpp"
 #include "near/proxy_points.hpp"
+#include "near/sweep.hpp"
 #include "support/memo.hpp"
 
 namespace pdmk {
 namespace {
-
-// The split boxes of a level are swept in order, a batch at a time. Only the outgoing expansions
-// of a batch's colleagues are alive, in a ring.
-struct Sweep {
-  Index batch;
-  std::vector<Index> needed_until;  // by batch: the end of its colleagues
-  Index ring_size = 0;
-
-  template <int D>
-  Sweep(const Level<D>& level, int threads) : batch(Index{D == 3 ? 16 : 256} * threads) {
-    const Index count = std::ssize(level.splits);
-    Index until = 0;
-    for (Index begin = 0; begin < count; begin += batch) {
-      Index from = begin;
-      for (Index s = begin; s < std::min(count, begin + batch); ++s) {
-        for (const std::int32_t colleague : level.splits[s].colleagues) {
-          if (colleague == none || level.boxes[colleague].is_leaf()) continue;
-          from = std::min<Index>(from, level.boxes[colleague].split);
-          until = std::max<Index>(until, level.boxes[colleague].split + 1);
-        }
-      }
-      needed_until.push_back(until);
-      ring_size = std::max(ring_size, until - from);
-    }
-  }
-};
 
 // The operators of one direction, whose orders may differ from the other's.
 template <int D, class Real>
@@ -71,13 +46,13 @@ class Multilevel {
       sweeps_.emplace_back(level, threads);
       ring_size_ = std::max(ring_size_, sweeps_.back().ring_size);
     }
-    // The virial needs the moments of a box's own points apart from those of its images.
+    // The virial needs the moments of a box's own sources apart from those of its images.
     proxy_count_ = split_count_;
     if (output != Output::virial) return;
     for (const Level<D>& level : tree.levels) {
       for (const Split<D>& split : level.splits) {
         const Box<D>& box = level.boxes[split.box];
-        const bool mixed = !box.points.empty() && !box.images.empty();
+        const bool mixed = box.count(Role::source) > 0 && box.count(Role::image) > 0;
         own_proxy_.push_back(mixed ? proxy_count_++ : std::ssize(own_proxy_));
       }
     }
@@ -86,9 +61,9 @@ class Multilevel {
   Index proxy_values() const { return proxy_count_ * proxy_size_; }
   Index wave_values() const { return ring_size_ * wave_stride(); }
 
-  Matrix<D> run(const Field<D>& field, Buffer& storage, Executor& executor) {
+  void run(const Field<D>& field, Buffer& storage, Executor& executor) {
     field_ = field;
-    proxy_data_ = storage.reserve<Real>(proxy_values() + wave_values());
+    proxy_data_ = executor.reserve<Real>(storage, proxy_values() + wave_values());
     wave_data_ = proxy_data_ + proxy_values();
     const int split_levels = static_cast<int>(tree_.levels.size()) - 1;
 
@@ -96,15 +71,13 @@ class Multilevel {
     for (int level = split_levels - 1; level >= 0; --level) {
       expect_progress(executor, split_count_ - first_proxy_[level + 1], splits(level));
       for_splits(executor, 0, splits(level), [&](Index s, Real* scratch) {
-        gather_moments(level, s, false, scratch);
+        if (box_of(level, s).emitters() > 0) gather_moments(level, s, false, scratch);
         if (is_mixed(level, s)) gather_moments(level, s, true, scratch);
       });
     }
 
     executor.begin(Stage::plane_waves);
-    Matrix<D> virial{};
-    for (int level = 0; level < split_levels; ++level)
-      add_scaled(virial, 1, sweep(level, executor));
+    for (int level = 0; level < split_levels; ++level) sweep(level, executor);
 
     executor.begin(Stage::downward);
     for (int level = 0; level < split_levels; ++level) {
@@ -112,7 +85,8 @@ class Multilevel {
       for_splits(executor, 0, splits(level),
                  [&](Index s, Real* scratch) { pass_down(level, s, scratch); });
     }
-    return virial;
+    executor.count_traffic(sizeof(Real) *
+                           (4.0 * proxy_values() + 2.0 * split_count_ * wave_stride()));
   }
 
  private:
@@ -124,10 +98,10 @@ class Multilevel {
 
   bool is_mixed(int level, Index s) const { return proxy(level, s, true) != proxy(level, s); }
 
-  Real* proxy(int level, Index s, bool own_points = false) const {
+  Real* proxy(int level, Index s, bool own_sources = false) const {
     const Index number = first_proxy_[level] + s;
     return proxy_data_ +
-           (own_points && !own_proxy_.empty() ? own_proxy_[number] : number) * proxy_size_;
+           (own_sources && !own_proxy_.empty() ? own_proxy_[number] : number) * proxy_size_;
   }
 
   // An odd number of cache lines, so that the expansions of a sum do not compete for cache sets.
@@ -157,57 +131,57 @@ class Multilevel {
     });
   }
 
-  // Calls visit(box, number) for each child that has points, or with_images anything at all.
+  // Calls visit(box, number) for each child.
   template <class Visit>
-  void for_children(int level, Index s, bool with_images, Visit visit) const {
+  void for_children(int level, Index s, Visit visit) const {
     for (int c = 0; c < 1 << D; ++c) {
       const std::int32_t child = tree_.levels[level].splits[s].children[c];
-      if (child == none) continue;
-      const Box<D>& box = tree_.levels[level + 1].boxes[child];
-      if (with_images || !box.points.empty()) visit(box, c);
+      if (child != none) visit(tree_.levels[level + 1].boxes[child], c);
     }
   }
 
-  void gather_moments(int level, Index s, bool own_points, Real* scratch) const {
+  void gather_moments(int level, Index s, bool own_sources, Real* scratch) const {
     const auto& shape = up_.proxies.child_shape();
     Real* children = scratch;
     Real* rest = children + shape.block_size();
     std::fill(children, rest, Real{0});
-    for_children(level, s, !own_points, [&](const Box<D>& box, int number) {
+    for_children(level, s, [&](const Box<D>& box, int number) {
+      if ((own_sources ? box.count(Role::source) : box.emitters()) == 0) return;
       Real* moments = children + shape.child_offset(number);
       if (!box.is_leaf()) {
-        up_.proxies.add_own_to_child(proxy(level + 1, box.split, own_points), moments);
+        up_.proxies.add_own_to_child(proxy(level + 1, box.split, own_sources), moments);
         return;
       }
       const auto points = leaf(shape, level + 1, box);
-      points.add_moments(box.points, field_.charge, moments, rest);
-      if (!own_points) points.add_moments(box.images, field_.charge, moments, rest);
+      points.add_moments(box.slots[Role::source], field_.charge, moments, rest);
+      if (!own_sources) points.add_moments(box.slots[Role::image], field_.charge, moments, rest);
     });
-    up_.proxies.children_to_parent(children, proxy(level, s, own_points), rest);
+    up_.proxies.children_to_parent(children, proxy(level, s, own_sources), rest);
   }
 
-  Matrix<D> sweep(int level, Executor& executor) const {
+  void sweep(int level, Executor& executor) const {
     const Sweep& plan = sweeps_[level];
-    std::vector<Matrix<D>> virials(output_ == Output::virial ? splits(level) : 0);
+    List<Matrix<D>> virials(output_ == Output::virial ? splits(level) : 0);
     Index made = 0;
     Index begin = 0;
     for (const Index until : plan.needed_until) {
       expect_progress(executor, first_proxy_[level] + begin, 0);
       for_splits(executor, made, until, [&](Index s, Real* scratch) {
+        if (box_of(level, s).emitters() == 0) return;
         up_.waves->from_moments(proxy(level, s), box_of(level, s).place, outgoing(s), scratch);
       });
       made = until;
       const Index end = std::min(splits(level), begin + plan.batch);
       for_splits(executor, begin, end, [&](Index s, Real* scratch) {
-        if (box_of(level, s).points.empty()) return;
-        receive(level, s, virials.empty() ? nullptr : &virials[s], scratch);
+        const Box<D>& box = box_of(level, s);
+        const bool has_virial = !virials.empty() && box.count(Role::source) > 0;
+        if (tree_.receivers(box) > 0)
+          receive(level, s, has_virial ? &virials[s] : nullptr, scratch);
       });
       begin = end;
     }
-    Matrix<D> virial{};
     const double scale = Green<D>::length_factor(tree_.levels[level].side);
-    for (const Matrix<D>& part : virials) add_scaled(virial, scale, part);
-    return virial;
+    for (const Matrix<D>& part : virials) add_scaled(*field_.virial, scale, part);
   }
 
   // Replaces a box's moments, which have been sent out, by the polynomial of its colleagues' field.
@@ -217,7 +191,12 @@ class Multilevel {
     std::size_t count = 0;
     for (const std::int32_t colleague : current.splits[s].colleagues) {
       if (colleague == none || current.boxes[colleague].is_leaf()) continue;
-      expansions[count++] = outgoing(current.boxes[colleague].split);
+      const Box<D>& box = current.boxes[colleague];
+      if (box.emitters() > 0) expansions[count++] = outgoing(box.split);
+    }
+    if (count == 0) {
+      std::fill_n(proxy(level, s), proxy_size_, Real{0});
+      return;
     }
     const Place<D>& place = box_of(level, s).place;
     Real* sum = scratch;
@@ -237,18 +216,22 @@ class Multilevel {
   }
 
   void pass_down(int level, Index s, Real* scratch) const {
-    if (box_of(level, s).points.empty()) return;
+    if (tree_.receivers(box_of(level, s)) == 0) return;
     const auto& shape = down_.proxies.child_shape();
     Real* children = scratch;
     Real* rest = children + shape.block_size();
     down_.proxies.parent_to_children(proxy(level, s), children, rest);
-    for_children(level, s, false, [&](const Box<D>& box, int number) {
+    for_children(level, s, [&](const Box<D>& box, int number) {
+      if (tree_.receivers(box) == 0) return;
       const Real* coefficients = children + shape.child_offset(number);
-      if (box.is_leaf()) {
-        leaf(shape, level + 1, box)
-            .add_values(coefficients, box.points, field_, output_ != Output::potential, rest);
-      } else {
+      if (!box.is_leaf()) {
         down_.proxies.add_child_to_own(coefficients, proxy(level + 1, box.split));
+        return;
+      }
+      for (const Role role : roles) {
+        if (!tree_.receives(role)) continue;
+        leaf(shape, level + 1, box)
+            .add_values(coefficients, box.slots[role], field_, output_ != Output::potential, rest);
       }
     });
   }
@@ -259,7 +242,7 @@ class Multilevel {
   Index proxy_size_;  // of the moments, and of the polynomial that takes their place
   Output output_;
   std::vector<Index> first_proxy_;  // by level
-  std::vector<Index> own_proxy_;    // by split, over all levels
+  List<Index> own_proxy_;           // by split, over all levels
   std::vector<Sweep> sweeps_;
   Index split_count_ = 0;
   Index proxy_count_ = 0;
@@ -272,27 +255,29 @@ class Multilevel {
 }  // namespace
 
 template <int D, class Real>
-Matrix<D> add_difference_kernels(const Tree<D>& tree, ExpansionOrders orders, const Field<D>& field,
-                                 Output output, Buffer& storage, Executor& executor) {
-  if (tree.levels.size() == 1) return {};
-  return Multilevel<D, Real>(tree, orders, output, executor.threads())
-      .run(field, storage, executor);
+void add_difference_kernels(const Tree<D>& tree, ExpansionOrders orders, Channels<D> channels,
+                            Output output, Buffer& storage, Executor& executor) {
+  if (tree.levels.size() == 1) return;
+  // The expansions are nearly all of the work and of the memory, so the channels take turns.
+  Multilevel<D, Real> passes(tree, orders, output, executor.threads());
+  for (const Field<D>& field : channels) passes.run(field, storage, executor);
 }
 
 template <int D, class Real>
-double expansion_bytes(const Tree<D>& tree, ExpansionOrders orders, Output output, int threads) {
+double expansion_bytes(const Tree<D>& tree, ExpansionOrders orders, Output output) {
   if (tree.levels.size() == 1) return 0;
-  const Multilevel<D, Real> passes(tree, orders, output, threads);
+  const Multilevel<D, Real> passes(tree, orders, output, 1);
   return static_cast<double>(passes.proxy_values() + passes.wave_values()) * sizeof(Real);
 }
 
-#define PDMK_INSTANTIATE(D, Real)                                                                  \
-  template Matrix<D> add_difference_kernels<D, Real>(const Tree<D>&, ExpansionOrders,              \
-                                                     const Field<D>&, Output, Buffer&, Executor&); \
-  template double expansion_bytes<D, Real>(const Tree<D>&, ExpansionOrders, Output, int);
+#define PDMK_INSTANTIATE(D, Real)                                                             \
+  template void add_difference_kernels<D, Real>(const Tree<D>&, ExpansionOrders, Channels<D>, \
+                                                Output, Buffer&, Executor&);                  \
+  template double expansion_bytes<D, Real>(const Tree<D>&, ExpansionOrders, Output);
 PDMK_INSTANTIATE(2, float)
 PDMK_INSTANTIATE(2, double)
 PDMK_INSTANTIATE(3, float)
 PDMK_INSTANTIATE(3, double)
+#undef PDMK_INSTANTIATE
 
 }  // namespace pdmk

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "support/executor.hpp"
+#include "tree/field.hpp"
 #include "tree/tree.hpp"
 
 namespace pdmk {
@@ -18,13 +19,13 @@ struct ExpansionOrders {
   ProxyOrders downward;
 };
 
-// Adds the difference kernels of all levels to the field. Returns their virial, if that is wanted.
+// Adds the difference kernels of all levels to the channels.
 template <int D, class Real>
-Matrix<D> add_difference_kernels(const Tree<D>& tree, ExpansionOrders orders, const Field<D>& field,
-                                 Output output, Buffer& storage, Executor& executor);
+void add_difference_kernels(const Tree<D>& tree, ExpansionOrders orders, Channels<D> channels,
+                            Output output, Buffer& storage, Executor& executor);
 
-// The bytes of storage that add_difference_kernels takes.
+// The bytes of storage that add_difference_kernels takes on one thread.
 template <int D, class Real>
-double expansion_bytes(const Tree<D>& tree, ExpansionOrders orders, Output output, int threads);
+double expansion_bytes(const Tree<D>& tree, ExpansionOrders orders, Output output);
 
 }  // namespace pdmk

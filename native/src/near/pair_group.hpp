@@ -8,52 +8,106 @@
 
 #include "near/direct.hpp"
 #include "near/reach_filter.hpp"
+#include "near/shell.hpp"
 
 namespace pdmk {
 
-template <int D, class Real, bool WithGradient>
-class PairGroup {
- public:
-  static constexpr int outputs = WithGradient ? 1 + D : 1;
+// What one pass over the pairs computes.
+template <int Dimension, class Precision, bool Gradient, bool ManyChannels>
+struct PairPass {
+  using Real = Precision;
+  static constexpr int dimension = Dimension;
+  static constexpr bool with_gradient = Gradient;
+  static constexpr int values = Gradient ? 1 + Dimension : 1;
+  // A lone channel's sums stay in registers.
+  static constexpr int most_channels =
+      ManyChannels ? channels_per_pass(Gradient ? Output::gradient : Output::potential) : 1;
+};
 
+template <class Real>
+struct LeafCoordinates {
   static constexpr bool is_single = std::is_same_v<Real, float>;
-  using Coordinate = std::conditional_t<is_single, std::int32_t, double>;
-  using Sums = Pack<Real>[outputs];
+  using Type = std::conditional_t<is_single, std::int32_t, double>;
 
-  // Coordinate units per leaf side. Integer differences wrap around at two sides, where they are
-  // out of range anyway.
+  // Units per leaf side. Integer differences wrap around at two sides, where they are out of range
+  // anyway.
   static constexpr double resolution = is_single ? 0x1p30 : 1;
   static constexpr double granularity = is_single ? 1 / resolution : 0x1p-54;
 
-  PairGroup(const DirectProblem<D>& problem, double side)
-      : problem_(problem),
-        inverse_side_(1 / side),
-        potential_scale_(Green<D>::factor * Green<D>::length_factor(side)),
-        gradient_scale_(potential_scale_ / (side * resolution)) {
+  template <int D>
+  static SumUnits units(double side) {
+    const double potential = Green<D>::factor * Green<D>::length_factor(side);
+    return {potential, potential / (side * resolution)};
+  }
+};
+
+// Where the sums of some slots go in a shell; nowhere, if they do not receive.
+template <class Real>
+struct Outlet {
+  Real* sums = nullptr;
+  Index stride = 0;
+
+  Outlet() = default;
+  Outlet(const Segment<Real>& segment, Index slot) : stride(segment.stride()) {
+    if (segment.sums != nullptr) sums = segment.sums + (slot - segment.slots.begin);
+  }
+};
+
+template <class Pass>
+class PairGroup {
+ public:
+  static constexpr int D = Pass::dimension;
+  using Real = typename Pass::Real;
+  using Coordinates = LeafCoordinates<Real>;
+  using Coordinate = typename Coordinates::Type;
+  using Sums = Pack<Real>[Pass::values];
+
+  explicit PairGroup(const DirectProblem<D>& problem)
+      : tree_(problem.tree),
+        channels_(static_cast<int>(problem.channels.size())),
+        with_virial_(problem.output == Output::virial) {
+    PDMK_ASSERT(channels_ <= Pass::most_channels);
     for (auto& axis : x_) axis[idle] = distant;
-    charge_[idle] = 0;
+    for (int c = 0; c < channels(); ++c) {
+      charges_[c] = problem.channels[c].charge;
+      charge_[c][idle] = 0;
+      for (auto& sums : sums_[c]) std::fill_n(sums, idle + 1, zeros<Real>());
+    }
+  }
+
+  HWY_INLINE int channels() const { return Pass::most_channels == 1 ? 1 : channels_; }
+
+  void set_side(double side) {
+    inverse_side_ = 1 / side;
+    gradient_unit_ = Coordinates::template units<D>(side).gradient;
   }
 
   // The slots must lie in the box with this center.
-  void start(const Vector<D>& center, Range slots) {
+  void start(const Vector<D>& center, Range slots, const Segment<Real>& segment) {
     center_ = center;
     slots_ = slots;
-    filter_.start(problem_.tree, center, inverse_side_, slots);
+    segment_ = segment;
+    filter_.start(tree_, center, inverse_side_, slots);
     for (Index i = 0; i < slots.size(); i += lanes<Real>) {
       PDMK_UNROLL for (int k = 0; k < D; ++k) {
         store(coordinates_from(slots.begin + i, k), &x_[k][i]);
       }
-      store(load_narrowed<Real>(problem_.field.charge + slots.begin + i), &charge_[i]);
+      for (int c = 0; c < channels(); ++c) store(charges_from(slots.begin + i, c), &charge_[c][i]);
     }
-    clear_sums();
   }
 
   Range slots() const { return slots_; }
   const ReachFilter<D>& filter() const { return filter_; }
   HWY_INLINE Coordinate x(Index member, int axis) const { return x_[axis][member]; }
-  HWY_INLINE Real charge(Index member) const { return charge_[member]; }
+  HWY_INLINE Real charge(Index member, int channel) const { return charge_[channel][member]; }
   // To be summed over the lanes.
-  HWY_INLINE Pack<Real>& sum(Index member, int output) { return sums_[output][member]; }
+  HWY_INLINE Pack<Real>& sum(Index member, int channel, int value) {
+    return sums_[channel][value][member];
+  }
+
+  HWY_INLINE Pack<Real> charges_from(Index slot, int channel) const {
+    return load_narrowed<Real>(charges_[channel] + slot);
+  }
 
   // A cluster's coordinates. Its spare lanes are out of every member's range.
   HWY_INLINE Pack<Coordinate> coordinates_of(const Cluster<D>& cluster, int axis) const {
@@ -62,45 +116,47 @@ class PairGroup {
                           splat<Coordinate>(axis == 0 ? distant : 0));
   }
 
-  // Moves the members' sums to the field. Call it when mutual changes, and often enough for them to
-  // stay accurate in single precision.
-  void flush(bool mutual) {
+  // The part of each coming pair's virial that counts. Flush before it changes.
+  void set_virial_share(double share) { virial_share_ = with_virial_ ? share : 0; }
+
+  // Moves the members' sums out. Call it often enough for them to stay accurate in single
+  // precision.
+  void flush() {
     for (Index i = 0; i < slots_.size(); i += lanes<Real>) {
-      Sums sums;
-      PDMK_UNROLL for (int o = 0; o < outputs; ++o) sums[o] = sum_rows<Real>(&sums_[o][i]);
-      commit(slots_.begin + i, std::min<Index>(slots_.size() - i, lanes<Real>), sums, -1, mutual);
-    }
-    clear_sums();
-  }
-
-  // Adds a pack of sums to the field, unless its slots are images, and to the virial. Since each
-  // pair's forces are opposite, the virial is the sum of position times force about any origin.
-  HWY_INLINE void commit(Index begin, Index count, const Sums& sums, double direction,
-                         bool mutual) {
-    const Field<D>& field = problem_.field;
-    const bool are_points = begin < problem_.tree.point_slots;
-    PDMK_UNROLL for (int part = 0; part < double_packs<Real>; ++part) {
-      const Index slot = begin + part * lanes<double>;
-      const Index size = count - part * lanes<double>;
-      if (are_points) {
-        add_first(size, widen<Real>(sums[0], part) * splat(potential_scale_),
-                  field.potential + slot);
-      }
-      if constexpr (WithGradient) {
-        Pack<double> gradient[D];
-        PDMK_UNROLL for (int k = 0; k < D; ++k) {
-          gradient[k] = widen<Real>(sums[1 + k], part) * splat(direction * gradient_scale_);
-          if (are_points) add_first(size, gradient[k], field.gradient[k] + slot);
+      const Index count = std::min<Index>(slots_.size() - i, lanes<Real>);
+      for (int c = 0; c < channels(); ++c) {
+        Sums sums;
+        PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
+          // The separations point at the members, whose gradients therefore have the other sign.
+          sums[v] = sum_rows<Real>(&sums_[c][v][i]);
+          if (v > 0) sums[v] = hn::Neg(sums[v]);
+          PDMK_UNROLL for (int j = 0; j < lanes<Real>; ++j) sums_[c][v][i + j] = zeros<Real>();
         }
-        if (problem_.output == Output::virial) add_virial(slot, size, gradient, mutual);
+        commit({segment_, slots_.begin + i}, slots_.begin + i, count, c, sums);
       }
     }
   }
 
-  Matrix<D> virial() const {
+  // Adds a pack of sums, whose spare lanes are zero, to its outlet and to the virial.
+  HWY_INLINE void commit(Outlet<Real> outlet, Index slot, Index count, int channel,
+                         const Sums& sums) {
+    if (outlet.sums != nullptr) {
+      PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
+        Real* row = outlet.sums + (channel * Pass::values + v) * outlet.stride;
+        store(load(row) + sums[v], row);
+      }
+    }
+    if constexpr (Pass::with_gradient) {
+      if (virial_share_ != 0) add_virial(slot, count, channel, sums);
+    }
+  }
+
+  Matrix<D> virial(int channel) const {
     Matrix<D> result;
     for (int a = 0; a < D; ++a) {
-      for (int b = 0; b < D; ++b) result[a][b] = sum_lanes(virial_[std::max(a, b)][std::min(a, b)]);
+      for (int b = 0; b < D; ++b) {
+        result[a][b] = sum_lanes(virials_[channel][std::max(a, b)][std::min(a, b)]);
+      }
     }
     return result;
   }
@@ -108,46 +164,46 @@ class PairGroup {
  private:
   // The member after the last has no charge, and pads lists.
   static constexpr int idle = group_capacity;
-  static constexpr auto distant = static_cast<Coordinate>(-2 * resolution);
+  static constexpr auto distant = static_cast<Coordinate>(-2 * Coordinates::resolution);
 
   HWY_INLINE Pack<Coordinate> coordinates_from(Index slot, int axis) const {
-    return local_pack<Coordinate>(problem_.tree.coordinates(axis) + slot, center_[axis],
-                                  inverse_side_ * resolution);
+    return local_pack<Coordinate>(tree_.coordinates(axis) + slot, center_[axis],
+                                  inverse_side_ * Coordinates::resolution);
   }
 
-  HWY_INLINE void add_virial(Index slot, Index count, const Pack<double> (&gradient)[D],
-                             bool mutual) {
-    // A pair with an image is met again from the other side of the cell.
-    const auto charge = load(problem_.field.charge + slot) * splat(mutual ? -1.0 : -0.5);
-    const auto weight = hn::IfThenElseZero(first_lanes<double>(count), charge);
-    PDMK_UNROLL for (int a = 0; a < D; ++a) {
-      const auto arm = (load(problem_.tree.coordinates(a) + slot) - splat(center_[a])) * weight;
-      PDMK_UNROLL for (int b = 0; b <= a; ++b) {
-        virial_[a][b] = hn::MulAdd(arm, gradient[b], virial_[a][b]);
+  // Each pair's forces are opposite, so the virial is the sum of position times force about any
+  // origin.
+  HWY_INLINE void add_virial(Index first, Index count, int channel, const Sums& sums) {
+    PDMK_UNROLL for (int part = 0; part < double_packs<Real>; ++part) {
+      const Index slot = first + part * lanes<double>;
+      const auto weight = hn::IfThenElseZero(
+          first_lanes<double>(count - part * lanes<double>),
+          load(charges_[channel] + slot) * splat(-virial_share_ * gradient_unit_));
+      PDMK_UNROLL for (int a = 0; a < D; ++a) {
+        const auto arm = (load(tree_.coordinates(a) + slot) - splat(center_[a])) * weight;
+        PDMK_UNROLL for (int b = 0; b <= a; ++b) {
+          Pack<double>& entry = virials_[channel][a][b];
+          entry = hn::MulAdd(arm, widen<Real>(sums[1 + b], part), entry);
+        }
       }
     }
   }
 
-  void clear_sums() {
-    PDMK_UNROLL for (auto& sums : sums_) {
-      for (Index i = 0; i < slots_.size(); i += lanes<Real>) {
-        PDMK_UNROLL for (int j = 0; j < lanes<Real>; ++j) sums[i + j] = zeros<Real>();
-      }
-      sums[idle] = zeros<Real>();
-    }
-  }
-
-  Pack<Real> sums_[outputs][group_capacity + 1];
-  Pack<double> virial_[D][D] = {};
+  Pack<Real> sums_[Pass::most_channels][Pass::values][group_capacity + 1];
+  Pack<double> virials_[Pass::most_channels][D][D] = {};
   ReachFilter<D> filter_;
   alignas(64) Coordinate x_[D][group_capacity + lanes<Real>];
-  alignas(64) Real charge_[group_capacity + lanes<Real>];
-  const DirectProblem<D> problem_;
-  double inverse_side_;
-  double potential_scale_;
-  double gradient_scale_;
+  alignas(64) Real charge_[Pass::most_channels][group_capacity + lanes<Real>];
+  std::array<const double*, Pass::most_channels> charges_{};
+  const Tree<D>& tree_;
+  int channels_;
+  bool with_virial_;
+  double virial_share_ = 0;
+  double inverse_side_ = 1;
+  double gradient_unit_ = 1;
   Vector<D> center_{};
   Range slots_;
+  Segment<Real> segment_;
 };
 
 }  // namespace pdmk

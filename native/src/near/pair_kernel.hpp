@@ -8,31 +8,43 @@
 #include <algorithm>
 
 #include "kernel/residual_packs.hpp"
+#include "near/exact_pairs.hpp"
 #include "near/pair_group.hpp"
 
 namespace pdmk {
 
-template <int D, class Real, bool WithGradient>
+template <class Pass>
 class PairKernel {
  public:
-  using Group = PairGroup<D, Real, WithGradient>;
+  static constexpr int D = Pass::dimension;
+  using Real = typename Pass::Real;
+  using Group = PairGroup<Pass>;
 
-  PairKernel(const DirectProblem<D>& problem, const ResidualPacks<D, Real>& residual, double side)
-      : group_(problem, side), problem_(problem), residual_(residual), side_(side) {
-    const double coincident =
-        2 * problem.tree.largest_uncertainty() / side + 4 * Group::granularity;
-    const double unresolved = std::min(Group::granularity / problem.pair_tolerance, 0.02);
-    too_close_ = static_cast<Real>(square(std::max(coincident, unresolved)));
-  }
+  PairKernel(const DirectProblem<D>& problem, const ResidualPacks<D, Real>& residual,
+             ExactSums<D>& exact)
+      : group_(problem), problem_(problem), residual_(residual), exact_(exact) {}
 
   Group& group() { return group_; }
 
+  // Points of the coming leaf may be at one place if they are within the blur of each other.
+  void start_leaf(double side, double blur) {
+    side_ = side;
+    group_.set_side(side);
+    const double unresolved = std::min(Coordinates::granularity / problem_.pair_tolerance, 0.02);
+    const double listed = std::max(blur / side, problem_.close_pairs.largest_gap);
+    const double limit = std::max(unresolved, 1.001 * listed + 4 * Coordinates::granularity);
+    too_close_ = static_cast<Real>(square(std::min(limit, 0.99)));
+  }
+
   // With Within, the cluster is part of the group, and a member meets only the slots after it.
   template <bool Within>
-  void interact(const Cluster<D>& cluster, Members members, bool mutual) {
+  void interact(const Cluster<D>& cluster, Members members, Outlet<Real> outlet) {
     const Sources sources = sources_of(cluster);
-    Sums sums;
-    PDMK_UNROLL for (auto& sum : sums) sum = zeros<Real>();
+    ChannelSums sums;
+    for (int c = 0; c < group_.channels(); ++c) {
+      sums.charge[c] = group_.charges_from(cluster.begin, c);
+      PDMK_UNROLL for (auto& sum : sums.of[c]) sum = zeros<Real>();
+    }
     bool any_close = false;
     Members rest = members;
     // A step is measured during the one before, whose arithmetic hides the latency.
@@ -43,26 +55,27 @@ class PairKernel {
       step = next;
     }
     accumulate(sources, step, sums);
-    group_.commit(cluster.begin, cluster.size, sums, 1, mutual);
+    for (int c = 0; c < group_.channels(); ++c) {
+      group_.commit(outlet, cluster.begin, cluster.size, c, sums.of[c]);
+    }
     if (HWY_UNLIKELY(any_close)) add_close_pairs<Within>(cluster, members);
   }
 
-  PairTotals<D> totals() const {
-    PairTotals<D> result = close_totals_;
-    add_scaled(result.virial, 1, group_.virial());
-    return result;
-  }
-
  private:
-  using Sums = typename Group::Sums;
+  using Coordinates = LeafCoordinates<Real>;
 
   // Enough members at once to fill the pipeline, as far as the registers allow.
-  static constexpr int step_size = vector_registers == 32 || WithGradient ? 4 : 3;
+  static constexpr int step_size = vector_registers == 32 || Pass::with_gradient ? 4 : 3;
 
   struct Sources {
     Pack<typename Group::Coordinate> x[D];
-    Pack<Real> charge;
     Pack<Real> member;  // each lane's number in the group, if it is in it
+  };
+
+  // The cluster's charges and sums.
+  struct ChannelSums {
+    Pack<Real> charge[Pass::most_channels];
+    typename Group::Sums of[Pass::most_channels];
   };
 
   struct Step {
@@ -73,7 +86,6 @@ class PairKernel {
   HWY_INLINE Sources sources_of(const Cluster<D>& cluster) const {
     Sources sources;
     PDMK_UNROLL for (int k = 0; k < D; ++k) sources.x[k] = group_.coordinates_of(cluster, k);
-    sources.charge = load_narrowed<Real>(problem_.field.charge + cluster.begin);
     sources.member =
         hn::Iota(Tag<Real>(), static_cast<Real>(Index{cluster.begin} - group_.slots().begin));
     return sources;
@@ -81,7 +93,7 @@ class PairKernel {
 
   HWY_INLINE Pack<Real> separation(const Sources& sources, Index member, int axis) const {
     const auto difference = splat(group_.x(member, axis)) - sources.x[axis];
-    if constexpr (Group::is_single) {
+    if constexpr (Coordinates::is_single) {
       return hn::ConvertTo(Tag<Real>(), difference);
     } else {
       return difference;
@@ -96,7 +108,7 @@ class PairKernel {
       const auto d = separation(sources, member, k);
       s = k == 0 ? d * d : hn::MulAdd(d, d, s);
     }
-    if constexpr (Group::is_single) s = s * splat<Real>(1 / square(Group::resolution));
+    if constexpr (Coordinates::is_single) s = s * splat<Real>(1 / square(Coordinates::resolution));
     if constexpr (Within) {
       s = hn::IfThenElse(hn::Gt(sources.member, splat(static_cast<Real>(member))), s,
                          splat<Real>(1));
@@ -124,57 +136,67 @@ class PairKernel {
     return step;
   }
 
-  HWY_INLINE void accumulate(const Sources& sources, const Step& step, Sums& sums) {
+  HWY_INLINE void accumulate(const Sources& sources, const Step& step, ChannelSums& sums) {
     Pack<Real> value[step_size];
     Pack<Real> field[step_size];
-    if constexpr (WithGradient) {
+    if constexpr (Pass::with_gradient) {
       residual_.evaluate(step.s, value, field);
     } else {
       residual_.evaluate(step.s, value);
     }
-    PDMK_UNROLL for (int u = 0; u < step_size; ++u) {
-      const Index i = step.member[u];
+    // What a unit charge causes: the potential, and each component of the gradient.
+    const auto unit_terms = [&](int u, typename Group::Sums& terms) PDMK_INLINE_LAMBDA {
       const auto active = hn::Lt(step.s[u], splat<Real>(1));
-      const auto charge = splat(group_.charge(i));
-      const auto potential = hn::IfThenElseZero(active, value[u]);
-      sums[0] = hn::MulAdd(potential, charge, sums[0]);
-      group_.sum(i, 0) = hn::MulAdd(potential, sources.charge, group_.sum(i, 0));
-      if constexpr (WithGradient) {
+      terms[0] = hn::IfThenElseZero(active, value[u]);
+      if constexpr (Pass::with_gradient) {
         const auto strength = hn::IfThenElseZero(active, field[u]);
-        const auto on_sources = strength * charge;
-        const auto on_member = strength * sources.charge;
         PDMK_UNROLL for (int k = 0; k < D; ++k) {
-          const auto d = separation(sources, i, k);
-          sums[1 + k] = hn::MulAdd(on_sources, d, sums[1 + k]);
-          group_.sum(i, 1 + k) = hn::MulAdd(on_member, d, group_.sum(i, 1 + k));
+          terms[1 + k] = strength * separation(sources, step.member[u], k);
         }
       }
+    };
+    const auto act = [&](int u, int c, const typename Group::Sums& terms, Pack<Real> of_cluster,
+                         typename Group::Sums& on_cluster) PDMK_INLINE_LAMBDA {
+      const auto of_member = splat(group_.charge(step.member[u], c));
+      PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
+        Pack<Real>& on_member = group_.sum(step.member[u], c, v);
+        on_cluster[v] = hn::MulAdd(terms[v], of_member, on_cluster[v]);
+        on_member = hn::MulAdd(terms[v], of_cluster, on_member);
+      }
+    };
+    typename Group::Sums terms[step_size];
+    PDMK_UNROLL for (int u = 0; u < step_size; ++u) {
+      unit_terms(u, terms[u]);
+      act(u, 0, terms[u], sums.charge[0], sums.of[0]);
+    }
+    for (int c = 1; c < group_.channels(); ++c) {
+      const Pack<Real> charge = sums.charge[c];
+      typename Group::Sums partial;
+      PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) partial[v] = sums.of[c][v];
+      PDMK_UNROLL for (int u = 0; u < step_size; ++u) act(u, c, terms[u], charge, partial);
+      PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) sums.of[c][v] = partial[v];
     }
   }
 
   template <bool Within>
   HWY_NOINLINE void add_close_pairs(const Cluster<D>& cluster, Members members) {
     const Sources sources = sources_of(cluster);
-    const Index point_slots = problem_.tree.point_slots;
     for (; members != 0; members &= members - 1) {
       const Index member = lowest_bit(members);
       const auto is_close = hn::Le(distance2<Within>(sources, member), splat(too_close_));
       for (auto close = mask_bits<Real>(is_close); close != 0; close &= close - 1) {
-        const Index own = group_.slots().begin + member;
-        const Index other = cluster.begin + lowest_bit(close);
-        const Index later = std::max(own, other);
-        add_exact_pair(problem_, side_, std::min(own, other), later, later < point_slots,
-                       close_totals_);
+        add_exact_pair(problem_, side_, group_.slots().begin + member,
+                       cluster.begin + lowest_bit(close), exact_);
       }
     }
   }
 
   Group group_;
-  const DirectProblem<D> problem_;
+  const DirectProblem<D>& problem_;
   const ResidualPacks<D, Real>& residual_;
-  double side_;
-  Real too_close_;
-  PairTotals<D> close_totals_;
+  ExactSums<D>& exact_;
+  double side_ = 1;
+  Real too_close_ = 0;
 };
 
 }  // namespace pdmk

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "near/proxy_shape.hpp"
+#include "tree/field.hpp"
 #include "tree/tree.hpp"
 
 namespace pdmk {

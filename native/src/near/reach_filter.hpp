@@ -20,8 +20,11 @@ struct BoxFrame {
   BoxFrame(const Place<D>& leaf, const Place<D>& other, int levels_below) : depth(levels_below) {
     constexpr Index half = rough_side / 2;
     for (int k = 0; k < D; ++k) {
+      // The other's center from the leaf's corner, in halves of the other's side. Bits that the
+      // rough units cannot show go first, so that the product stays small at any depth.
       const Index halves = 2 * (other[k] - (leaf[k] << depth)) + 1;
-      center[k] = static_cast<int>((halves * half >> depth) - half);
+      const int dropped = std::max(0, depth - 32);
+      center[k] = static_cast<int>(((halves >> dropped) * half >> (depth - dropped)) - half);
     }
   }
 };
@@ -45,6 +48,8 @@ class ReachFilter {
 
   // The bounds are in the frame's own rough coordinates.
   HWY_INLINE Members members_near(const RoughBounds<D>& bounds, const BoxFrame<D>& frame) const {
+    // Each of these loses under one unit: the member's coordinate, the frame's center, and the
+    // shifted center and half.
     constexpr int roundings = 4;
     Pack<std::int16_t> center[D];
     Pack<std::uint16_t> half[D];
@@ -54,7 +59,8 @@ class ReachFilter {
       half[k] =
           splat(static_cast<std::uint16_t>((Index{bounds.half[k]} >> frame.depth) + roundings));
     }
-    // Over 2^16.
+    // The squared distance to the box, over 2^16: a saturating difference is zero inside it, and
+    // MulHigh keeps the upper half of a square. No gap exceeds two sides, so nothing overflows.
     const auto distance2 = [&](Index first) PDMK_INLINE_LAMBDA {
       auto sum = zeros<std::uint16_t>();
       PDMK_UNROLL for (int k = 0; k < D; ++k) {
@@ -65,6 +71,9 @@ class ReachFilter {
       }
       return hn::BitCast(Tag<std::int8_t>(), sum);
     };
+    // The reach, squared and over 2^16, is a multiple of 256. So the upper bytes alone decide, and
+    // those of two packs are compared at once.
+    static_assert(square(rough_side) % (1 << 24) == 0);
     Members members = 0;
     for (Index i = 0; i < count_; i += lanes<std::int8_t>) {
       const auto high_bytes =

@@ -22,40 +22,20 @@ double bandwidth_for(double edge_value) {
 // D_l's waves weighted by psi, against the decay of their Chebyshev coefficients on a box and on
 // half of one.
 ProxyOrders proxy_orders_for(double error) {
+  constexpr double parent_terms = 1.45;  // for each unit of bandwidth
+  constexpr double child_terms = 0.9;
   const double bandwidth = bandwidth_for(error);
-  return {static_cast<int>(std::ceil(1.45 * bandwidth)),
-          static_cast<int>(std::ceil(0.9 * bandwidth))};
+  return {static_cast<int>(std::ceil(parent_terms * bandwidth)),
+          static_cast<int>(std::ceil(child_terms * bandwidth))};
 }
 
 }  // namespace
 
-Margins calibrated_margins(int dimension, Output output, double tolerance) {
-  const bool planar = dimension == 2;
-  Margins margins = planar ? Margins{1.2, 30, 80, 4, 4, 80, 40, 24, 4}
-                           : Margins{2.5, 18, 30, 3, 3, 25, 40, 20, 4};
-  if (output == Output::potential) return margins;
-
-  // Each derivative, in space or of the transform, multiplies an error by about the bandwidth.
-  const double digits = -std::log10(tolerance);
-  margins.split = planar ? 2.5 : 3.5 + 0.25 * digits;
-  margins.alias = std::max(margins.alias, (planar ? 8 : 10) * digits);
-  margins.fit = planar ? 20 : 12;
-  // At a box's faces, a Chebyshev term's slope is the square of its degree. Only the downward
-  // proxies are differentiated.
-  margins.downward = (planar ? 8 : 16) * digits;
-  margins.upward = planar ? 8 : 14;
-  margins.grid_rounding = 6;
-  if (output == Output::virial) {
-    margins.split = (planar ? 5 : 7) * digits;
-    margins.fit = planar ? 80 : 24;
-  }
-  return margins;
-}
-
 Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins,
                          const Sensitivity& sensitivity) {
   constexpr double single = std::numeric_limits<float>::epsilon();
-  const double error = tolerance / (sensitivity.isolation * sensitivity.piling);
+  const double error =
+      tolerance / (sensitivity.isolation * sensitivity.piling * sensitivity.multipoles);
   const double pair_error = error / std::max(sensitivity.cancellation, sensitivity.crowding);
   const double coherent_error = error / sensitivity.coarseness;
 
@@ -64,8 +44,10 @@ Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins
   // Past the band, the transform goes on as psi(1) J_0(sqrt(k^2 - c^2)), and a crystal's Bragg peak
   // may sit just there. Keeping the modes up to the first zero of that, or for the virial of its
   // slope, leaves a far smaller tail.
+  constexpr double zero_of_j0 = 2.4048;
+  constexpr double zero_of_j1 = 3.8317;
   accuracy.mode_limit =
-      std::hypot(accuracy.bandwidth(), output == Output::virial ? 3.8317 : 2.4048);
+      std::hypot(accuracy.bandwidth(), output == Output::virial ? zero_of_j1 : zero_of_j0);
   accuracy.orders.wave_limit =
       output == Output::virial ? accuracy.mode_limit : accuracy.bandwidth();
   accuracy.orders.upward = proxy_orders_for(coherent_error / margins.upward);
@@ -84,14 +66,18 @@ Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins
   // waves.
   accuracy.nufft_tolerance =
       std::max(1e-15, power_of_two_below(error / (8 * margins.alias * sensitivity.long_waves)));
-  accuracy.single_direct = pair_error >= single * margins.rounding;
+  const double rounding = single * sensitivity.contrast;
+  accuracy.single_direct = pair_error >= rounding * margins.rounding;
   // The rounding of a box's moments grows with the charge in it.
   accuracy.single_proxies =
-      coherent_error >= single * margins.proxy_rounding * sensitivity.coarseness;
-  accuracy.single_grid = error >= single * margins.grid_rounding * sensitivity.long_waves;
+      coherent_error >= rounding * margins.proxy_rounding * sensitivity.coarseness;
+  const double grid_gain =
+      sensitivity.contrast *
+      std::max(margins.grid_rounding * sensitivity.long_waves, sensitivity.stacking);
+  accuracy.single_grid = error >= single * grid_gain;
   const double grid_epsilon =
       accuracy.single_grid ? single : std::numeric_limits<double>::epsilon();
-  accuracy.grid_headroom = error / (grid_epsilon * margins.grid_rounding * sensitivity.long_waves);
+  accuracy.grid_headroom = error / (grid_epsilon * grid_gain);
   return accuracy;
 }
 

@@ -2,26 +2,10 @@
 #pragma once
 
 #include "near/multilevel.hpp"
+#include "plan/margins.hpp"
 #include "plan/sensitivity.hpp"
 
 namespace pdmk {
-
-// How many times smaller than the tolerance each source of error is made. Its own measure of error
-// is named beside each.
-struct Margins {
-  double split;     // psi(1)
-  double alias;     // the window's aliasing
-  double fit;       // the residual's polynomial
-  double upward;    // the Chebyshev proxies of the sources
-  double downward;  // and of the potential
-  double pair;      // the singular function of one pair
-  double rounding;  // single precision's epsilon, in the direct sums
-  double proxy_rounding;
-  double grid_rounding;
-};
-
-// Calibrated on crystals, melts, water and clusters; docs/accuracy.md gives the method.
-Margins calibrated_margins(int dimension, Output output, double tolerance);
 
 struct Accuracy {
   ExpansionOrders orders;

@@ -2,17 +2,13 @@
 
 #include <algorithm>
 
+#include "far/spread.hpp"
 #include "far/tiles.hpp"
-#include "support/simd.hpp"
+#include "near/direct.hpp"
+#include "near/reach_filter.hpp"
 
 namespace pdmk {
 namespace {
-
-// One multiply-add of packs, in a loop that keeps the units busy.
-constexpr double multiply_add = 0.17;
-
-// One byte of memory that is touched for the first time, and then streamed through a few more.
-constexpr double fresh_byte = 0.55;
 
 int lanes_of(bool single) { return single ? lanes<float> : lanes<double>; }
 
@@ -24,93 +20,145 @@ double neighbourhood(double side) {
   return D == 3 ? ((side + 6) * side + 3 * pi) * side + 4 * pi / 3 : (side + 4) * side + pi;
 }
 
+// The side of the box around so many random points of a cube with this volume.
 template <int D>
-double root(double volume) {
-  return D == 3 ? std::cbrt(volume) : std::sqrt(volume);
+double side_around(double points, double volume) {
+  return (D == 3 ? std::cbrt(volume) : std::sqrt(volume)) * (points - 1) / (points + 1);
 }
 
 }  // namespace
 
 template <int D>
-CostModel<D>::CostModel(const Accuracy& accuracy, Output output)
-    : cluster_size_(lanes_of(accuracy.single_direct)),
+CostModel<D>::CostModel(const Accuracy& accuracy, Output output, int channels, const Costs& costs)
+    : costs_(costs),
+      cluster_size_(lanes_of(accuracy.single_direct)),
       grid_lanes_(lanes_of(accuracy.single_grid)),
-      outputs_(output == Output::potential ? 1 : 1 + D) {
-  const bool gradient = output != Output::potential;
-  const double degree = 0.7 * accuracy.bandwidth() - (D == 3 ? 1 : 0);
-  pair_ =
-      multiply_add * (degree + (accuracy.single_direct ? 18 : 14)) * (gradient ? 1.6 : 1) * 1.05;
-  meeting_ = 12 + 3 * outputs_;
+      values_(values_per_slot(D, output)),
+      channels_(channels) {
+  count_pairs(accuracy);
+  count_expansions(accuracy);
+}
+
+template <int D>
+void CostModel<D>::count_pairs(const Accuracy& accuracy) {
+  constexpr double degree_per_bandwidth = 0.7;
+  constexpr double gradient_factor = 1.6;
+  constexpr double per_further_value = 4;  // two multiply-adds, a load and a store
+  const double besides_polynomial = (accuracy.single_direct ? 18 : 14) - (D == 3 ? 1 : 0);
+  const double kernel = (degree_per_bandwidth * accuracy.bandwidth() + besides_polynomial) *
+                        (values_ > 1 ? gradient_factor : 1);
+  const double passes =
+      padded(channels_, channels_per_pass(values_ > 1 ? Output::gradient : Output::potential));
+  pair_ = costs_.pair_operation *
+          (passes * kernel + (channels_ - passes) * values_ * per_further_value);
+  meeting_ = costs_.meeting * passes + costs_.meeting_value * values_ * channels_;
+}
+
+template <int D>
+void CostModel<D>::count_expansions(const Accuracy& accuracy) {
+  // The shares that the balls keep: of a child's rows and of their length, of a parent's side, and
+  // of the waves and their rows.
+  constexpr double child_row_share = D == 3 ? 0.72 : 1;
+  constexpr double child_length_share = D == 3 ? 0.67 : 0.8;
+  constexpr double parent_side_share = D == 3 ? 0.8 : 1;
+  constexpr double wave_share = 0.7;
+  constexpr double wave_row_share = D == 3 ? 2.0 / 3 : 1;
+  constexpr double contraction_factor = 1.1;  // for summing across the rows, too
 
   const int width = lanes_of(accuracy.single_proxies);
   const double p = (accuracy.orders.upward.parent + accuracy.orders.downward.parent) / 2.0;
   const double q = (accuracy.orders.upward.child + accuracy.orders.downward.child) / 2.0;
   const double waves = 6 * accuracy.bandwidth() / pi + 1;
-  // The balls keep these shares of a child's rows and of their length, and of a parent's side.
-  const double child_rows = power(q, D - 1) * (D == 3 ? 0.72 : 1);
-  const double child_length = q * (D == 3 ? 0.67 : 0.8);
-  const double side = p * (D == 3 ? 0.8 : 1);
+  const double child_rows = power(q, D - 1) * child_row_share;
+  const double child_length = q * child_length_share;
+  const double side = p * parent_side_share;
   const double to_moments = child_rows * std::max(1.0, child_length / width + 0.5);
-  const double to_values = child_rows * (child_length + 1) / width * (gradient ? 2.2 : 1.1);
-  proxy_point_ = 12 + 1.3 * multiply_add * (to_moments + to_values);
+  const double to_values =
+      child_rows * (child_length + 1) / width * contraction_factor * (values_ > 1 ? 2 : 1);
+  to_proxy_ = channels_ * (costs_.proxy_point / 2 + costs_.proxy_operation * to_moments);
+  from_proxy_ = channels_ * (costs_.proxy_point / 2 + costs_.proxy_operation * to_values);
 
   const double planes = power(p, D - 2);
   const double transfers =
       planes * 2 * q * (((D - 2) * 2 * q + side) * padded(q, width) + side * padded(side, width));
-  const double wave_rows = D == 3 ? square(waves) * 2 / 3 : waves;
+  const double wave_rows = power(waves, D - 1) * wave_row_share;
   const double transforms =
       (planes * side * (side + (D - 2) * waves / 2) + wave_rows * p / 2) * padded(waves, width);
-  const double expansion = 0.7 * power(waves, D - 1) * padded(waves, width);
+  const double expansion = wave_share * power(waves, D - 1) * padded(waves, width);
+  // About a quarter of the outgoing expansions are alive at a time.
   proxy_bytes_ = (planes * side * (side / width + 0.5) + expansion / 4) * sizeof(Pack<double>);
-  split_box_ = (D == 3 ? 6000 : 1000) + 2.6 * multiply_add * (transfers + transforms) +
-               0.6 * power(3, D) * expansion + fresh_byte * proxy_bytes_;
+  split_box_ = costs_.fresh_byte * proxy_bytes_ +
+               channels_ * ((D == 3 ? costs_.split_box_3d : costs_.split_box_2d) +
+                            costs_.transfer_operation * (transfers + transforms) +
+                            costs_.expansion_pack * power(3, D) * expansion);
 }
 
 template <int D>
-double CostModel<D>::direct(double occupancy, double image_share, double inside_share) const {
-  const double occupied = -std::expm1(-occupancy);
-  const double clusters = std::max(occupied, occupancy / cluster_size_ + occupied / 2);
-  const double members = occupancy / clusters;
-  const double cluster_side = root<D>(1 / std::max(clusters, 1.0)) * (members - 1) / (members + 1);
-  const double own = 1 + occupancy * inside_share;
-  const double groups = std::max(1.0, own / 64 + 0.5);
-  const double group_side = root<D>(inside_share / groups) * (own - 1) / (own + 1);
+double CostModel<D>::direct(const Leaves& leaves) const {
+  const double occupied = -std::expm1(-leaves.sources);
+  const double clusters = std::max(occupied, leaves.sources / cluster_size_ + occupied / 2);
+  const double cluster_side =
+      clusters > 0 ? side_around<D>(leaves.sources / clusters, 1 / std::max(clusters, 1.0)) : 0;
+  const double own = 1 + leaves.receivers * leaves.inside_share;
+  const double groups = std::max(1.0, own / group_capacity + 0.5);
+  const double group_side = side_around<D>(own, leaves.inside_share / groups);
 
-  const double sides = (1 + image_share) / 2;  // a pair of points is computed once for both
-  const double candidates = clusters * power(3, D) * sides + 0.5;
-  const double meetings =
-      std::min(candidates, clusters * neighbourhood<D>(cluster_side + group_side) * sides + 0.5);
-  const double pairs = clusters * neighbourhood<D>(cluster_side) * sides + 0.5;
-  const double test = 2 + 2 * padded(own / groups, lanes<std::int8_t>);
-  const double per_group =
-      40 + 7 * power(3, D) + candidates * test + meetings * (meeting_ + 1.5 * pair_);
-  return 2 * outputs_ + pairs * pair_ + per_group * groups / own;
+  // The clusters within some volume that a leaf meets; if mutual, half of its own besides.
+  const auto met = [&](double volume) {
+    return leaves.is_mutual ? clusters * volume * (1 + leaves.image_share) / 2 + 0.5
+                            : clusters * volume;
+  };
+  const double candidates = met(power(3, D));
+  const double meetings = std::min(candidates, met(neighbourhood<D>(cluster_side + group_side)));
+  const double test =
+      costs_.candidate + costs_.candidate_pack * padded(own / groups, lanes<std::int8_t>);
+  constexpr double idle_members = 1.5;  // that pad the last step of a meeting
+  const double per_group = costs_.group + costs_.colleague * power(3, D) + candidates * test +
+                           meetings * (meeting_ + idle_members * pair_);
+  return costs_.slot_value * values_ * channels_ + met(neighbourhood<D>(cluster_side)) * pair_ +
+         per_group * groups / own;
 }
 
 template <int D>
-double CostModel<D>::window(int width) const {
+double CostModel<D>::window(int width, PointCounts points) const {
   const int columns = tile_columns(D, grid_lanes_);
   const int rows = grid_lanes_ / columns;
   const auto tiles_over = [&](double side) { return (width + side - 1) / side; };
   const double tiles = power(width, D - 2) * tiles_over(columns) * tiles_over(rows);
-  const double weights = D * width * padded(width, grid_lanes_) * multiply_add;
   constexpr double cached_tiles = 36e3 / sizeof(Pack<double>);
-  const double loops = 14 + 0.55 * tiles + 0.5 * std::max(0.0, tiles - cached_tiles);
-  return 6 + (outputs_ > 1 ? 3 * weights + 1.4 * loops : 2 * weights + loops);
+  const double batches = padded(channels_, most_grids);
+  const double weights = batches * D * width * padded(width, grid_lanes_) * costs_.weight_operation;
+  const double loops = channels_ * (costs_.stencil + costs_.tile * tiles +
+                                    costs_.uncached_tile * std::max(0.0, tiles - cached_tiles));
+  constexpr double gradient_factor = 1.8;
+  const double interpolation =
+      values_ > 1 ? 2 * weights + gradient_factor * loops : weights + loops;
+  const double point = channels_ * costs_.window_point;
+  return points.sources * (point + weights + loops) + points.receivers * (point + interpolation);
 }
 
 template <int D>
 double CostModel<D>::grid_node(double oversampling) const {
   const double memory = 8.0 * lanes<double> / grid_lanes_;  // a node's bytes
-  return fresh_byte * memory + (6 + 10 / power(oversampling, D - 1)) / grid_lanes_;
+  const double transforms = costs_.node_pack + costs_.band_pack / power(oversampling, D - 1);
+  return channels_ * (costs_.fresh_byte * memory + transforms / grid_lanes_);
+}
+
+template <int D>
+double CostModel<D>::external_far_field(double nodes, double points, double tolerance) const {
+  // At an oversampling of 2, each node of the window's width gains a digit.
+  const double width = std::min(16.0, 1 + std::ceil(-std::log10(tolerance)));
+  return channels_ * (1 + values_) *
+         (nodes * costs_.nufft_node + points * power(width, D) * costs_.nufft_stencil_node);
 }
 
 template <int D>
 double CostModel<D>::break_even() const {
   // Half the points that a split would serve are in a split box already, and pay for no new proxy.
   const auto gain = [&](double n) {
-    return uneven_leaves * (direct(n) - direct(n / (1 << D))) - split_box_ / n - partition -
-           proxy_point_ / 2;
+    const double child = n / (1 << D);
+    return uneven_leaves * (direct({n, n, true}) - direct({child, child, true})) - split_box_ / n -
+           costs_.partition - (to_proxy_ + from_proxy_) / 2;
   };
   double occupancy = 16;
   while (gain(occupancy) < 0) occupancy *= 1.15;

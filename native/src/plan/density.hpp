@@ -3,19 +3,25 @@
 
 #include <vector>
 
+#include "tree/duplicates.hpp"
 #include "tree/input_points.hpp"
 
 namespace pdmk {
 
-// So many of the points have so many points per unit volume around them.
-struct DensityClass {
-  double points;
-  double density;
+// So many of the points have so many of their role per unit volume around them.
+struct Crowd {
+  double points = 0;
+  double density = 0;
 };
 
-// Points that the mask marks are left out; an empty mask marks none.
+// The sources and the targets in regions of one kind.
+struct DensityClass {
+  Crowd sources;
+  Crowd targets;
+};
+
 template <int D>
 std::vector<DensityClass> estimate_densities(const Cell<D>& cell, const InputPoints<D>& input,
-                                             const std::vector<bool>& left_out);
+                                             const Duplicates& left_out, Executor& executor);
 
 }  // namespace pdmk

@@ -58,7 +58,7 @@ struct WindowShapes : std::vector<WindowShape> {
 }  // namespace
 
 template <int D>
-GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, double points,
+GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, PointCounts points,
                           const Accuracy& accuracy, const CostModel<D>& model, double most_bytes) {
   const double excess = std::max(0.0, accuracy.alias_exponent / accuracy.bandwidth() - 1);
   const auto shapes = memoized<WindowShapes>(std::ceil(excess * 128) / 128);
@@ -86,7 +86,7 @@ GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, double points,
     choice.grid.window_tolerance = accuracy.window_tolerance;
     const auto nodes =
         static_cast<double>(GridLayout<D>(choice.grid.nodes, width, value_bytes).size());
-    choice.cost = points * model.window(width) + nodes * model.grid_node(shape.oversampling);
+    choice.cost = model.window(width, points) + nodes * model.grid_node(shape.oversampling);
     choice.bytes = nodes * static_cast<double>(value_bytes);
     const bool fits = choice.bytes <= most_bytes;
     if (best.bytes > most_bytes ? choice.bytes < best.bytes : fits && choice.cost < best.cost) {
@@ -96,9 +96,9 @@ GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, double points,
   return best;
 }
 
-template GridChoice<2> choose_grid(const Cell<2>&, double, double, const Accuracy&,
+template GridChoice<2> choose_grid(const Cell<2>&, double, PointCounts, const Accuracy&,
                                    const CostModel<2>&, double);
-template GridChoice<3> choose_grid(const Cell<3>&, double, double, const Accuracy&,
+template GridChoice<3> choose_grid(const Cell<3>&, double, PointCounts, const Accuracy&,
                                    const CostModel<3>&, double);
 
 }  // namespace pdmk

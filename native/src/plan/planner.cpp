@@ -6,6 +6,7 @@
 #include "plan/grid_choice.hpp"
 #include "plan/memory.hpp"
 #include "support/error.hpp"
+#include "tree/judge.hpp"
 
 namespace pdmk {
 namespace {
@@ -25,10 +26,12 @@ constexpr double uneven_splits = 1.5;
 template <int D>
 constexpr double leaf_over_break_even = D == 3 ? 1.7 : 2;
 
+// With the side of a bundle, this counts the keys.
 template <int D>
-double root_cubes(const Cell<D>& cell, double cutoff) {
+double root_cubes(const Cell<D>& cell, double cutoff, double side = 1) {
   double product = 1;
-  for (int k = 0; k < D; ++k) product *= std::floor(cell.side(k) / cutoff) + 3;
+  for (int k = 0; k < D; ++k)
+    product *= std::ceil((std::floor(cell.side(k) / cutoff) + 3) / side) * side;
   return product;
 }
 
@@ -41,78 +44,119 @@ double extended_volume(const Cell<D>& cell, double cutoff) {
 }
 
 template <int D>
+struct PlanRequest {
+  const Cell<D>& cell;
+  std::vector<DensityClass> densities;
+  double sources;
+  double targets;
+  Demand demand;
+  Accuracy accuracy;
+  const Means& means;
+
+  bool is_mutual() const { return !means.settings.targets_only; }
+  double points() const { return sources + targets; }
+  double receivers() const { return is_mutual() ? points() : targets; }
+};
+
+template <int D>
 class Planner {
  public:
   // Leaves are so many times larger than is fastest, unless their size is given.
   Planner(const PlanRequest<D>& request, Index leaf_factor)
       : request_(request),
-        model_(request.accuracy, request.output),
-        leaf_size_(request.leaf_size > 0
-                       ? request.leaf_size
+        model_(request.accuracy, request.demand.output, request.demand.channels,
+               request.means.settings.costs),
+        leaf_size_(request.means.settings.leaf_size > 0
+                       ? request.means.settings.leaf_size
                        : leaf_factor *
                              static_cast<Index>(leaf_over_break_even<D> * model_.break_even())) {}
 
   Plan estimate(double cutoff) const {
     const Cell<D>& cell = request_.cell;
+    const Costs& costs = model_.costs();
     Plan plan{{cutoff, leaf_size_, model_.cluster_size()}, infinity, infinity};
-    MemoryUse<D> memory{request_.points, request_.sources * (extended_volume(cell, cutoff) - 1),
-                        root_cubes(cell, cutoff)};
-    memory.output = request_.output;
-    if (memory.root_cubes > most_root_cubes || extended_volume(cell, cutoff) > most_shifts) {
-      return plan;
-    }
-    plan.cost = memory.images * model_.image + memory.root_cubes * model_.root_cube +
-                extended_volume(cell, cutoff) * model_.image;
+    const double copies = extended_volume(cell, cutoff);
+    const double cubes = root_cubes(cell, cutoff, RootGrid<D>::bundle_side);
+    if (cubes > most_root_cubes || copies > most_shifts) return plan;
+
+    MemoryUse<D> memory{request_.demand, request_.points(), request_.receivers(), images(cutoff),
+                        cubes};
+    plan.cost = (memory.images + copies) * costs.image + cubes * costs.root_cube;
     for (const DensityClass& members : request_.densities) {
       plan.cost += near_field(members, cutoff, memory);
     }
-    memory.boxes =
-        std::min(memory.boxes, memory.points) + std::min(memory.images, memory.root_cubes);
-
-    const double room = memory.room_for_grid(request_.memory_limit);
-    const GridChoice<D> grid =
-        choose_grid(cell, cutoff, request_.points, request_.accuracy, model_, room);
-    memory.grid_bytes = grid.bytes;
-    plan.cost += grid.cost;
-    if (request_.external_far_field) {
-      const double band = request_.accuracy.mode_limit / cutoff;
-      memory.grid_bytes = 0;
-      memory.external_bytes = external_grid_bytes(cell, band, request_.points);
-      constexpr double per_byte = 0.7;
-      plan.cost +=
-          memory.external_bytes * per_byte * (request_.output == Output::potential ? 1 : 2.5);
-    }
+    memory.boxes = std::min(memory.boxes, memory.points) + std::min(memory.images, cubes);
+    plan.cost += far_field(cutoff, memory);
     plan.bytes = memory.bytes();
     plan.workspace_bytes = memory.workspace_bytes();
     return plan;
   }
 
  private:
+  // Only those near a receiver are made.
+  double images(double cutoff) const {
+    const double reached = request_.receivers() * power(4 * cutoff, D) / request_.cell.volume();
+    return request_.sources * (extended_volume(request_.cell, cutoff) - 1) * std::min(reached, 1.0);
+  }
+
+  double far_field(double cutoff, MemoryUse<D>& memory) const {
+    const Accuracy& accuracy = request_.accuracy;
+    if (request_.means.external_far_field) {
+      const ExternalGrid grid(request_.cell, accuracy.mode_limit / cutoff);
+      memory.external_bytes = grid.bytes(D, request_.points());
+      return model_.external_far_field(grid.fine_nodes, request_.points(),
+                                       accuracy.nufft_tolerance);
+    }
+    const GridChoice<D> grid =
+        choose_grid(request_.cell, cutoff, {request_.sources, request_.receivers()}, accuracy,
+                    model_, memory.room_for_grid(request_.means.memory_limit));
+    memory.grid_bytes = grid.bytes;
+    return grid.cost;
+  }
+
+  // The judge's rule, for a uniform neighbourhood.
+  bool is_split(double sources, double targets, double inside_share) const {
+    const double few = few_neighbours(leaf_size_) / power(3, D);
+    const double work = (request_.is_mutual() ? square(sources) : 0) +
+                        sources * targets * ((sources > few ? 1 : 0) + (targets > few ? 1 : 0));
+    return work * inside_share > square(static_cast<double>(leaf_size_) / 2 + leaf_overhead);
+  }
+
   // As if each point's surroundings were uniform, at its own density.
   double near_field(const DensityClass& members, double cutoff, MemoryUse<D>& memory) const {
-    double per_point = 0;
+    const double points = members.sources.points + members.targets.points;
+    const double mutual = request_.is_mutual() ? members.sources.points : 0;
+    double cost = 0;
     for (double side = cutoff;; side /= 2) {
-      const double occupancy = members.density * power(side, D);
+      const double sources = members.sources.density * power(side, D);
+      const double targets = members.targets.density * power(side, D);
       double inside_share = 1;
       double pairs_inside = 1;
       for (int k = 0; k < D; ++k) {
         const double ratio = side / request_.cell.side(k);
         inside_share /= std::max(1.0, ratio);
-        pairs_inside /= 1 + 0.5 * ratio;
+        pairs_inside /= 1 + ratio / 2;
       }
-      const double boxes = members.points / (1 + occupancy * inside_share);
+      const double occupancy = (sources + targets) * inside_share;
+      const double boxes = points / (1 + occupancy);
       memory.boxes += boxes;
-      const double half_full = static_cast<double>(leaf_size_) / 2 + 4;
-      if (square(occupancy) * inside_share <= square(half_full)) {
-        const double direct = model_.direct(occupancy, 1 - pairs_inside, inside_share);
-        if (side == cutoff) return members.points * direct;
-        return members.points *
-               (per_point + model_.proxy_point() / pairs_inside + model_.uneven_leaves * direct);
+      if (!is_split(sources, targets, inside_share)) {
+        const auto direct = [&](double count, double own, bool is_mutual) {
+          if (count == 0) return 0.0;
+          return count * model_.direct({own, sources, is_mutual, 1 - pairs_inside, inside_share});
+        };
+        const double sums =
+            direct(mutual, sources, true) + direct(members.targets.points, targets, false);
+        if (side == cutoff) return sums;
+        const double proxies = members.sources.points * model_.to_proxy() +
+                               (mutual + members.targets.points) * model_.from_proxy();
+        return cost + proxies / pairs_inside + model_.uneven_leaves * sums;
       }
       const double with_images = extended_volume(request_.cell, side) * inside_share;
-      const double splits = (D == 3 ? uneven_splits : 1) * with_images / (occupancy * inside_share);
-      per_point += model_.partition + model_.split_box() * splits;
-      memory.expansion_bytes += uneven_splits * boxes * with_images * model_.proxy_bytes();
+      const double splits = (D == 3 ? uneven_splits : 1) * with_images * points / occupancy;
+      cost += points * model_.costs().partition + splits * model_.split_box();
+      memory.splits += uneven_splits * boxes * with_images;
+      memory.expansion_bytes = memory.splits * model_.proxy_bytes();
     }
   }
 
@@ -124,14 +168,14 @@ class Planner {
 template <int D>
 Plan plan_with_given_cutoff(const PlanRequest<D>& request, const Planner<D>& planner) {
   const Cell<D>& cell = request.cell;
-  const double given = request.cutoff * cell.unit;
-  require(extended_volume(cell, request.cutoff) <= most_shifts, "The cutoff ", given,
-          " is too large for this cell: the halo would need ",
-          extended_volume(cell, request.cutoff), " copies of it, and the limit is ", most_shifts,
-          ".");
-  const Plan plan = planner.estimate(request.cutoff);
+  const double given = request.means.settings.cutoff;
+  const double cutoff = given / cell.unit;
+  require(extended_volume(cell, cutoff) <= most_shifts, "The cutoff ", given,
+          " is too large for this cell: the halo would need ", extended_volume(cell, cutoff),
+          " copies of it, and the limit is ", most_shifts, ".");
+  const Plan plan = planner.estimate(cutoff);
   require(plan.bytes < infinity, "The cutoff ", given,
-          " is too small for this cell: the grid would have ", root_cubes(cell, request.cutoff),
+          " is too small for this cell: the grid would have ", root_cubes(cell, cutoff),
           " root cubes.");
 
   return plan;
@@ -145,10 +189,10 @@ Plan plan_with_best_cutoff(const PlanRequest<D>& request, const Planner<D>& plan
     return (std::floor(cutoff / step) + 1) * step;
   };
   // Below the spacing, a cube's neighbours are too few for a finer grid to save anything.
-  const double spacing = request.cell.spacing(request.points);
+  const double spacing = request.cell.spacing(request.points());
   const double largest = std::max(request.cell.longest_side(), 2 * spacing);
   Plan best{{}, infinity, infinity};
-  const double limit = request.memory_limit;
+  const double limit = request.means.memory_limit;
   for (double cutoff = next(spacing); cutoff < 1.1 * largest;) {
     const Plan plan = planner.estimate(cutoff);
     if (best.bytes > limit ? plan.bytes < best.bytes
@@ -166,18 +210,33 @@ Plan plan_with_best_cutoff(const PlanRequest<D>& request, const Planner<D>& plan
 }  // namespace
 
 template <int D>
-Plan make_plan(const PlanRequest<D>& request) {
-  const auto search = request.cutoff > 0 ? plan_with_given_cutoff<D> : plan_with_best_cutoff<D>;
+Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
+               const Demand& demand, const Means& means, Executor& executor) {
+  Sensitivity sensitivity;
+  sensitivity.long_waves = long_wave_gain(cell, input.source_count, demand.output);
+  const Index sources = input.source_count - left_out.count_below(input.source_count);
+  const PlanRequest<D> request{
+      cell,
+      estimate_densities(cell, input, left_out, executor),
+      static_cast<double>(sources),
+      static_cast<double>(input.size() - std::ssize(left_out.all()) - sources),
+      demand,
+      means.accuracy(D, demand.output, sensitivity),
+      means};
+  const auto search =
+      means.settings.cutoff > 0 ? plan_with_given_cutoff<D> : plan_with_best_cutoff<D>;
   Plan plan = search(request, Planner<D>(request, 1));
   // Larger leaves are slower, but need fewer proxies.
-  for (Index factor = 2; factor <= 8 && plan.bytes > request.memory_limit; factor *= 2) {
+  for (Index factor = 2; factor <= 8 && plan.bytes > means.memory_limit; factor *= 2) {
     const Plan leaner = search(request, Planner<D>(request, factor));
     if (leaner.bytes < plan.bytes) plan = leaner;
   }
   return plan;
 }
 
-template Plan make_plan(const PlanRequest<2>&);
-template Plan make_plan(const PlanRequest<3>&);
+template Plan make_plan(const Cell<2>&, const InputPoints<2>&, const Duplicates&, const Demand&,
+                        const Means&, Executor&);
+template Plan make_plan(const Cell<3>&, const InputPoints<3>&, const Duplicates&, const Demand&,
+                        const Means&, Executor&);
 
 }  // namespace pdmk

@@ -4,24 +4,22 @@
 #include <span>
 
 #include "plan/accuracy.hpp"
+#include "plan/demand.hpp"
 #include "plan/density.hpp"
 #include "tree/builder.hpp"
 
 namespace pdmk {
 
-template <int D>
-struct PlanRequest {
-  const Cell<D>& cell;
-  std::span<const DensityClass> densities;
-  double points;
-  double sources;
-  Accuracy accuracy;
-  Output output;
+// What a solver has to work with.
+struct Means {
+  const Settings& settings;
   bool external_far_field;
   double memory_limit;
-  // Zero leaves each to the planner. The cutoff is in the frame's unit.
-  double cutoff;
-  Index leaf_size;
+
+  Accuracy accuracy(int dimension, Output output, const Sensitivity& sensitivity) const {
+    return choose_accuracy(settings.tolerance, output,
+                           settings.margins(dimension, output, settings.tolerance), sensitivity);
+  }
 };
 
 struct Plan {
@@ -33,6 +31,7 @@ struct Plan {
 
 // The cheapest plan that fits the memory limit, or the smallest if none does.
 template <int D>
-Plan make_plan(const PlanRequest<D>& request);
+Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
+               const Demand& demand, const Means& means, Executor& executor);
 
 }  // namespace pdmk

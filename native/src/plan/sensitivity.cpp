@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tree/blocks.hpp"
+
 namespace pdmk {
 namespace {
 
@@ -14,51 +16,95 @@ double stepped(double factor) {
   return factor > 1 ? std::exp2(std::ceil(2 * std::log2(factor)) / 2) : 1;
 }
 
+// The grid has about this many steps to r_c, and a box on this level is about one step wide.
+constexpr double steps_per_cutoff = 6;
+constexpr int level_of_a_step = 3;
+
 // Sums over the sources. A source's error scales as 1 / h^n, where n is D - 2 for potentials and
 // one more for gradients. Its exact value scales likewise with the distance to its neighbours.
-struct LeafSums {
+struct SourceSums {
   double sources = 0;
   double company = 0;                      // the other sources in each one's leaf
   std::array<double, 3> squared_errors{};  // by n
   std::array<double, 3> squared_values{};
+  Index clump = 0;  // the most that could lie within one step of the grid
+  double cube_company = 0;
+};
+
+struct BoxTally {
+  static constexpr int full = 64;
+
+  std::array<Index, full + 1> by_company{};
+  Index company = 0;
+  Index clump = 0;
+  Index squared_points = 0;
+
+  template <int D>
+  void add(int level, const Box<D>& box) {
+    const Index sources = box.count(Role::source);
+    squared_points += square(sources + box.count(Role::target));
+    if (box.is_leaf() || level >= level_of_a_step) clump = std::max(clump, sources);
+    if (!box.is_leaf() || sources == 0) return;
+    by_company[std::min<Index>(sources - 1, full)] += sources;
+    company += sources * (sources - 1);
+  }
+
+  void add(const BoxTally& other) {
+    for (int i = 0; i <= full; ++i) by_company[i] += other.by_company[i];
+    company += other.company;
+    clump = std::max(clump, other.clump);
+    squared_points += other.squared_points;
+  }
 };
 
 template <int D>
-LeafSums sum_over_leaves(const Tree<D>& tree) {
-  const auto sources_in = [&](Range slots) -> Index {
-    if (tree.target_count == 0) return slots.size();
-    return std::count_if(tree.indices() + slots.begin, tree.indices() + slots.end,
-                         [&](std::uint32_t index) { return index < tree.source_count; });
-  };
-  constexpr int full = 64;
-  LeafSums sums;
-  for (const Level<D>& level : tree.levels) {
-    std::array<double, full + 1> by_company{};
-    for (const Box<D>& box : level.boxes) {
-      const Index sources = box.is_leaf() ? sources_in(box.points) : 0;
-      if (sources == 0) continue;
-      by_company[std::min<Index>(sources - 1, full)] += static_cast<double>(sources);
-      sums.company += static_cast<double>(sources * (sources - 1));
+SourceSums sum_over_sources(const Tree<D>& tree, Executor& executor) {
+  SourceSums sums;
+  for (int number = 0; number < std::ssize(tree.levels); ++number) {
+    const Level<D>& level = tree.levels[number];
+    const auto tally_range = [&](Index begin, Index end) {
+      BoxTally part;
+      for (Index b = begin; b < end; ++b) part.add(number, level.boxes[b]);
+      return part;
+    };
+    BoxTally tally;
+    for (const BoxTally& part : executor.map_ranges(level.boxes.size(), 2048, tally_range)) {
+      tally.add(part);
     }
-    for (int company = 0; company <= full; ++company) {
-      if (by_company[company] == 0) continue;
+    sums.company += static_cast<double>(tally.company);
+    sums.clump = std::max(sums.clump, tally.clump);
+    if (number == 0) sums.cube_company = static_cast<double>(tally.squared_points);
+    for (int company = 0; company <= BoxTally::full; ++company) {
+      const auto sources = static_cast<double>(tally.by_company[company]);
+      if (sources == 0) continue;
       const double closeness = std::pow(company, 1.0 / D) / level.side;
-      sums.sources += by_company[company];
+      sums.sources += sources;
       for (int n = 0; n < 3; ++n) {
-        sums.squared_errors[n] += by_company[company] * power(1 / level.side, 2 * n);
-        sums.squared_values[n] += by_company[company] * power(closeness, 2 * n);
+        sums.squared_errors[n] += sources * power(1 / level.side, 2 * n);
+        sums.squared_values[n] += sources * power(closeness, 2 * n);
       }
     }
   }
   return sums;
 }
 
+// A node sums a clump's terms patch by patch, and then the patches. Like terms all round one way,
+// so each addition may lose half of single precision's epsilon.
+double stacking_gain(Index clump, Index points) {
+  const Index capacity = block_capacity(points);
+  const Index additions = std::min(clump, capacity) + clump / capacity;
+  return stepped(static_cast<double>(additions) / 2);
+}
+
 }  // namespace
 
-double piling_gain(Index coincident_pairs, Index sources) {
-  // The mean size of a source's pile. A target on every source makes it 3, and needs nothing.
+template <int D>
+double piling_gain(const Tree<D>& tree, Index coincident_pairs) {
+  // The mean size of a receiver's pile. A target on every source makes it 3, and needs nothing.
+  const Index fewest =
+      tree.target_count > 0 ? std::min(tree.source_count, tree.target_count) : tree.source_count;
   const double size =
-      1 + 2 * static_cast<double>(coincident_pairs) / static_cast<double>(sources + 1);
+      1 + 2 * static_cast<double>(coincident_pairs) / static_cast<double>(fewest + 1);
   return size > 3 ? stepped(size) : 1;
 }
 
@@ -78,9 +124,11 @@ double long_wave_gain(const Cell<D>& cell, Index sources, Output output) {
 }
 
 template <int D>
-TreeSensitivity measure_sensitivity(const Tree<D>& tree) {
-  const LeafSums sums = sum_over_leaves(tree);
-  if (sums.sources == 0) return {};
+TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor) {
+  const SourceSums sums = sum_over_sources(tree, executor);
+  TreeSensitivity result;
+  result.occupancy = (1 + sums.cube_company) / static_cast<double>(1 + tree.point_slots());
+  if (sums.sources == 0) return result;
   const double spacing = tree.cell.spacing(sums.sources);
   const auto isolation = [&](int n) {
     const double values = std::max(sums.squared_values[n], sums.sources / power(spacing, 2 * n));
@@ -92,12 +140,21 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree) {
   for (int k = 0; k < D; ++k) copies *= std::max(1.0, tree.root.cutoff / tree.cell.side(k));
   const double leaf_side = std::pow(sums.company / sums.sources, 1.0 / D);
 
-  TreeSensitivity result;
-  result.potential = {stepped(isolation(D - 2)),
-                      piling_gain(tree.merged_pairs(), tree.source_count),
-                      stepped(tree.root.cutoff / (coarsest_calibrated * spacing)),
-                      stepped(square(leaf_side / coarsest_calibrated)),
-                      long_wave_gain(tree.cell, tree.source_count, Output::potential)};
+  // The margins cover a clump of this many, and its field at a step from it.
+  constexpr double calibrated_clump = 32;
+  const double clump_field = static_cast<double>(sums.clump) / calibrated_clump *
+                             tree.cell.spacing(tree.source_count) * steps_per_cutoff /
+                             tree.root.cutoff;
+
+  result.potential = {.isolation = stepped(isolation(D - 2)),
+                      .piling = piling_gain(tree, tree.merged_pairs()),
+                      .coarseness = stepped(tree.root.cutoff / (coarsest_calibrated * spacing)),
+                      .crowding = stepped(square(leaf_side / coarsest_calibrated)),
+                      .long_waves = long_wave_gain(tree.cell, tree.source_count, Output::potential),
+                      .stacking = stacking_gain(sums.clump, tree.point_slots()),
+                      .contrast = tree.target_count > 0 ? stepped(clump_field) : 1};
+  // Two orders at most, and none for a leaf that is merely full.
+  result.potential.multipoles = std::clamp(result.potential.contrast / 16, 1.0, 64.0);
   result.gradient = result.potential;
   result.gradient.isolation =
       std::max(result.potential.isolation, stepped(copies * isolation(D - 1)));
@@ -107,7 +164,9 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree) {
 
 template double long_wave_gain(const Cell<2>&, Index, Output);
 template double long_wave_gain(const Cell<3>&, Index, Output);
-template TreeSensitivity measure_sensitivity(const Tree<2>&);
-template TreeSensitivity measure_sensitivity(const Tree<3>&);
+template TreeSensitivity measure_sensitivity(const Tree<2>&, Executor&);
+template TreeSensitivity measure_sensitivity(const Tree<3>&, Executor&);
+template double piling_gain(const Tree<2>&, Index);
+template double piling_gain(const Tree<3>&, Index);
 
 }  // namespace pdmk

@@ -1,6 +1,8 @@
 // How much an input magnifies errors beyond the inputs on which the margins were calibrated.
 #pragma once
 
+#include "support/executor.hpp"
+#include "tree/field.hpp"
 #include "tree/tree.hpp"
 
 namespace pdmk {
@@ -17,6 +19,12 @@ struct Sensitivity {
   double crowding = 1;
   // Noise on the grid, which 1 / k^2 magnifies with the size of the system.
   double long_waves = 1;
+  // Sources in one cell of the grid, whose like terms round alike as they are added to a node.
+  double stacking = 1;
+  // The field at such a clump over that at targets far from it, to which its rounding leaks.
+  double contrast = 1;
+  // Such a clump's multipoles, each order of which is one more derivative of every error.
+  double multipoles = 1;
   // Excluded pairs, which are summed and then taken away again.
   double cancellation = 1;
 };
@@ -24,12 +32,15 @@ struct Sensitivity {
 template <int D>
 double long_wave_gain(const Cell<D>& cell, Index sources, Output output);
 
-double piling_gain(Index coincident_pairs, Index sources);
+template <int D>
+double piling_gain(const Tree<D>& tree, Index coincident_pairs);
 
 // The factors that a tree decides.
 struct TreeSensitivity {
   Sensitivity potential;
   Sensitivity gradient;
+  // The mean number of points in a point's root cube. While it holds, so does the plan.
+  double occupancy = 1;
 
   const Sensitivity& of(Output output) const {
     return output == Output::potential ? potential : gradient;
@@ -37,6 +48,6 @@ struct TreeSensitivity {
 };
 
 template <int D>
-TreeSensitivity measure_sensitivity(const Tree<D>& tree);
+TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor);
 
 }  // namespace pdmk

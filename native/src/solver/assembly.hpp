@@ -1,9 +1,6 @@
 // The last step: from the fields in the tree's order and the cell's frame to the caller's arrays.
 #pragma once
 
-#include <span>
-
-#include "kernel/split.hpp"
 #include "solver/bloch.hpp"
 
 namespace pdmk {
@@ -11,14 +8,14 @@ namespace pdmk {
 template <int D, class Scalar>
 class Assembly {
  public:
-  // The factor carries the caller's units, but for that of length.
+  // The factor turns a potential into the caller's units.
   Assembly(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* charges,
-           const Destinations<Scalar>& destinations, double factor)
+           const Destinations<Scalar>& destinations, double potential_factor)
       : tree_(tree),
         bloch_(bloch),
         charges_(charges),
         to_(destinations),
-        potential_factor_(factor * Green<D>::length_factor(tree.cell.unit)),
+        potential_factor_(potential_factor),
         with_gradient_(destinations.output() != Output::potential) {
     for (int k = 0; k < D; ++k) {
       for (int j = 0; j < D; ++j) {
@@ -27,15 +24,13 @@ class Assembly {
     }
   }
 
-  double potential_factor() const { return potential_factor_; }
-
-  // Writes every point's values, with a constant added to the potentials. Returns the sum of charge
-  // times potential over the slots.
-  double store(std::span<const Field<D>> fields, Scalar offset, const std::uint32_t* slot_of,
+  // Writes every receiver's values, with a constant added to the potentials. Returns the sum of
+  // charge times potential over the slots.
+  double store(Channels<D> fields, Scalar offset, const std::uint32_t* slot_of,
                Executor& executor) const {
     const auto store_range = [&](Index begin, Index end) {
       const Assembly local = *this;  // which the stores cannot alias
-      const std::uint32_t* indices = tree_.indices();
+      const std::uint32_t* indices = tree_.indices;
       CompensatedSum sum;
       for (Index slot = begin; slot < end; ++slot) {
         local.prefetch(indices[std::min(slot + 16, end - 1)]);
@@ -45,12 +40,19 @@ class Assembly {
       return sum;
     };
     CompensatedSum sum;
-    for (const auto& part : executor.map_ranges(tree_.point_slots, points_per_task, store_range)) {
+    for (const auto& part :
+         executor.map_ranges(tree_.receiving_slots(), points_per_task, store_range)) {
       sum.add(part);
     }
-    for (const Duplicate& duplicate : tree_.duplicates) {
-      store_slot(fields, offset, slot_of[duplicate.index], duplicate.index);
-    }
+    const List<Duplicate>& merged = tree_.duplicates.all();
+    executor.for_ranges(std::ssize(merged), points_per_task, [&](Index begin, Index end, int) {
+      for (const Duplicate& duplicate : std::span(merged).subspan(begin, end - begin)) {
+        const Index slot = slot_of[duplicate.index];
+        if (slot < tree_.receiving_slots()) store_slot(fields, offset, slot, duplicate.index);
+      }
+    });
+    executor.count_traffic((with_gradient_ ? 2 : 1) * (2.0 * cache_line + 24) *
+                           tree_.receiving_slots());
     return sum.value();
   }
 
@@ -62,14 +64,19 @@ class Assembly {
  private:
   void prefetch(Index index) const {
     if constexpr (parts_of<Scalar> == 2) __builtin_prefetch(tree_.wraps() + index);
-    if (index >= tree_.source_count) return;
+    if (index >= tree_.source_count) {
+      const Index target = index - tree_.source_count;
+      if (to_.target_potentials != nullptr) __builtin_prefetch(to_.target_potentials + target, 1);
+      if (to_.target_gradients != nullptr)
+        __builtin_prefetch(to_.target_gradients + D * target + 1, 1);
+      return;
+    }
     if (to_.potentials != nullptr) __builtin_prefetch(to_.potentials + index, 1);
     if (to_.gradients != nullptr) __builtin_prefetch(to_.gradients + D * index + 1, 1);
     if (to_.forces != nullptr) __builtin_prefetch(to_.forces + D * index + 1, 1);
   }
 
-  Scalar store_slot(std::span<const Field<D>> fields, Scalar offset, Index slot,
-                    Index index) const {
+  Scalar store_slot(Channels<D> fields, Scalar offset, Index slot, Index index) const {
     const auto read = [&](auto array_of) {
       if constexpr (parts_of<Scalar> == 2) {
         return Complex(array_of(fields[0])[slot], array_of(fields[1])[slot]);

@@ -52,8 +52,7 @@ double Bloch<D>::angle(const Shift<D>& shift) const {
 template <int D>
 void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of,
                                const Complex* charges, double scale, double kernel_transform,
-                               std::span<const Field<D>> fields, bool with_gradient,
-                               Executor& executor) const {
+                               Channels<D> fields, bool with_gradient, Executor& executor) const {
   // sum q exp(-i theta) as sum q + sum q (exp(-i theta) - 1), which stays accurate when the
   // charges are neutral and every theta is tiny.
   using Sum = std::array<CompensatedSum, 2>;
@@ -78,7 +77,7 @@ void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of
 
   const Complex amplitude =
       Complex(total[0].value(), total[1].value()) * kernel_transform / tree.cell.volume();
-  executor.for_ranges(tree.point_slots, points_per_task, [&](Index begin, Index end, int) {
+  executor.for_ranges(tree.receiving_slots(), points_per_task, [&](Index begin, Index end, int) {
     for (Index slot = begin; slot < end; ++slot) {
       const Complex value = amplitude * std::polar(1.0, dot(vector_, tree.position(slot)));
       fields[0].potential[slot] += value.real();

@@ -1,7 +1,6 @@
 #include "solver/charges.hpp"
 
 #include <algorithm>
-#include <vector>
 
 #include "support/error.hpp"
 #include "support/simd.hpp"
@@ -9,8 +8,26 @@
 namespace pdmk {
 namespace {
 
+template <class Scalar>
+struct ScalarSum {
+  std::array<CompensatedSum, 2> parts;
+
+  void add(Scalar term) {
+    parts[0].add(std::real(term));
+    if constexpr (parts_of<Scalar> == 2) parts[1].add(term.imag());
+  }
+
+  Scalar value() const {
+    if constexpr (parts_of<Scalar> == 2)
+      return {parts[0].value(), parts[1].value()};
+    else
+      return parts[0].value();
+  }
+};
+
+template <class Scalar>
 struct PartialTotals {
-  std::array<CompensatedSum, 2> net;
+  ScalarSum<Scalar> net;
   double magnitude = 0;
   double largest = 0;
 };
@@ -30,8 +47,15 @@ const Scalar* stage(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* ch
       if constexpr (parts_of<Scalar> == 2) staged[i] *= std::conj(bloch.phase(tree.wraps()[i]));
     }
   });
-  for (const Duplicate& duplicate : tree.duplicates) {
-    if (duplicate.index < tree.source_count) staged[duplicate.original] += staged[duplicate.index];
+  const auto merged =
+      std::span(tree.duplicates.all()).first(tree.duplicates.count_below(tree.source_count));
+  for (auto next = merged.begin(); next != merged.end();) {
+    const std::uint32_t original = next->original;
+    ScalarSum<Scalar> pile;
+    pile.add(staged[original]);
+    for (; next != merged.end() && next->original == original; ++next)
+      pile.add(staged[next->index]);
+    staged[original] = pile.value();
   }
   return staged;
 }
@@ -39,21 +63,21 @@ const Scalar* stage(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* ch
 }  // namespace
 
 template <class Scalar>
-ChargeTotals total_charges(std::span<const Scalar> charges, Executor& executor) {
+ChargeTotals total_charges(std::span<const Scalar> charges, const std::string& of_set,
+                           Executor& executor) {
   const auto total_range = [&](Index begin, Index end) {
-    PartialTotals part;
+    PartialTotals<Scalar> part;
     for (Index i = begin; i < end; ++i) {
-      part.net[0].add(std::real(charges[i]));
-      if constexpr (parts_of<Scalar> == 2) part.net[1].add(charges[i].imag());
+      part.net.add(charges[i]);
       part.magnitude += size_of(charges[i]);
       part.largest = std::max(part.largest, size_of(charges[i]));
     }
     return part;
   };
-  PartialTotals total;
-  for (const auto& part : executor.map_ranges(std::ssize(charges), points_per_task, total_range)) {
-    total.net[0].add(part.net[0]);
-    total.net[1].add(part.net[1]);
+  PartialTotals<Scalar> total;
+  for (const auto& part :
+       executor.map_ranges(std::ssize(charges), 2 * points_per_task, total_range)) {
+    for (int p = 0; p < 2; ++p) total.net.parts[p].add(part.net.parts[p]);
     total.magnitude += part.magnitude;
     total.largest = std::max(total.largest, part.largest);
   }
@@ -62,26 +86,29 @@ ChargeTotals total_charges(std::span<const Scalar> charges, Executor& executor) 
     const auto bad = std::find_if(charges.begin(), charges.end(),
                                   [](Scalar q) { return !(size_of(q) <= largest_charge); });
     const double size = size_of(*bad);
-    fail(Fault::invalid_argument, "The charge at index ", bad - charges.begin(),
+    fail(Fault::invalid_argument, "The charge at index ", bad - charges.begin(), of_set,
          std::isnan(size)   ? " is not finite: it is NaN."
          : std::isinf(size) ? " is not finite: it is infinite."
                             : " is beyond 1e150, where its energy would overflow.");
   }
-  return {{total.net[0].value(), total.net[1].value()},
-          total.magnitude,
-          std::ldexp(1.0, -std::ilogb(std::max(total.largest, 1e-150)))};
+  require(total.largest == 0 || total.largest >= 1e-280, "The largest charge", of_set, " is ",
+          total.largest, ", below 1e-280, where its potential would underflow.");
+  return {total.net.value(), total.magnitude, total.largest > 0 ? std::ilogb(total.largest) : 0};
 }
 
 template <int D, class Scalar>
 void load_charges(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* charges, double scale,
                   const std::array<double*, 2>& slots, Buffer& staging, Executor& executor) {
   const Scalar* staged = stage(tree, bloch, charges, staging, executor);
-  const std::uint32_t* indices = tree.indices();
+  const std::uint32_t* indices = tree.indices;
+  const Index first_image = tree.point_slots();
   executor.for_ranges(tree.slots(), points_per_task, [&, scale](Index begin, Index end, int) {
     for (Index slot = begin; slot < end; ++slot) {
+      __builtin_prefetch(staged +
+                         std::min<Index>(indices[std::min(slot + 32, end - 1)], tree.source_count));
       Scalar charge = indices[slot] < tree.source_count ? staged[indices[slot]] * scale : Scalar{};
       if constexpr (parts_of<Scalar> == 2) {
-        if (slot >= tree.point_slots) charge *= bloch.phase(tree.shifts[tree.image_shift(slot)]);
+        if (slot >= first_image) charge *= bloch.phase(tree.shifts[tree.image_shifts[slot]]);
         slots[1][slot] = charge.imag();
       }
       slots[0][slot] = std::real(charge);
@@ -90,10 +117,11 @@ void load_charges(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* char
   for (int part = 0; part < parts_of<Scalar>; ++part) {
     std::fill_n(slots[part] + tree.slots(), overhang, 0.0);
   }
+  executor.count_traffic((cache_line + sizeof(Scalar) + 4.0) * tree.slots());
 }
 
-template ChargeTotals total_charges(std::span<const double>, Executor&);
-template ChargeTotals total_charges(std::span<const Complex>, Executor&);
+template ChargeTotals total_charges(std::span<const double>, const std::string&, Executor&);
+template ChargeTotals total_charges(std::span<const Complex>, const std::string&, Executor&);
 
 #define PDMK_INSTANTIATE(D, Scalar)                                                  \
   template void load_charges(const Tree<D>&, const Bloch<D>&, const Scalar*, double, \

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 
 #include "solver/bloch.hpp"
 
@@ -10,13 +11,16 @@ namespace pdmk {
 struct ChargeTotals {
   Complex net;
   double magnitude;  // the sum of the absolute values
-  // A power of two that brings the largest charge near 1, well inside single precision's range.
-  double scale;
+  int exponent;      // of the largest charge
+
+  // Brings the largest charge near 1, well inside single precision's range.
+  double scale() const { return std::ldexp(1.0, -exponent); }
 };
 
-// Throws at the first charge that is not finite.
+// Throws at the first charge that is out of range, naming its set in these words.
 template <class Scalar>
-ChargeTotals total_charges(std::span<const Scalar> charges, Executor& executor);
+ChargeTotals total_charges(std::span<const Scalar> charges, const std::string& of_set,
+                           Executor& executor);
 
 // Fills the slots' arrays, one for each part of a Scalar, images and overhang included.
 template <int D, class Scalar>

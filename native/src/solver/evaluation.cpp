@@ -1,101 +1,243 @@
-// One evaluation: far field, near field, assembly.
+#include "solver/evaluation.hpp"
+
 #include <limits>
 
-#include "solver/charges.hpp"
-#include "solver/solver.hpp"
-#include "support/error.hpp"
 #include "support/memo.hpp"
 
 namespace pdmk {
+
+template <int D, class Scalar>
+Summary Evaluation<D, Scalar>::run() {
+  for (;;) {
+    configure();
+    load_channels();
+    const auto direct_sums = start_direct_sums();  // R_m, while the next two leave workers idle
+    sum_far_field();                               // W_0
+    add_difference_kernels();                      // D_0 .. D_(m-1)
+    executor_.begin(Stage::direct);
+    if (admit_coincidences(direct_sums->finish())) return store();
+  }
+}
+
 namespace {
 
 // Charges rounded to six digits still count as neutral.
-void require_neutral(const ChargeTotals& totals) {
+void require_neutral(const ChargeTotals& totals, const std::string& of_set) {
   const Complex net = totals.net;
-  require(std::abs(net) <= 1e-6 * totals.magnitude, "The net charge is ", net.real(),
+  require(std::abs(net) <= 1e-6 * totals.magnitude, "The net charge", of_set, " is ", net.real(),
           net.imag() == 0 ? "" : (net.imag() > 0 ? "+" : "") + to_text(net.imag()) + "i",
           ", so the periodic sum diverges. Make the charges neutral, or ask for a neutralising "
           "background.");
 }
 
 template <int D>
-void write_virial(const Cell<D>& cell, const Matrix<D>& framed, double factor, double* virial) {
+Matrix<D> to_caller(const Cell<D>& cell, const Matrix<D>& framed) {
+  Matrix<D> result;
   for (int a = 0; a < D; ++a) {
     for (int b = 0; b <= a; ++b) {
       double sum = 0;
       for (int i = 0; i < D; ++i) {
         for (int j = 0; j < D; ++j) sum += cell.axes[i][a] * framed[i][j] * cell.axes[j][b];
       }
-      virial[D * a + b] = virial[D * b + a] = factor * sum;
+      result[a][b] = result[b][a] = sum;
     }
   }
+  return result;
 }
 
 }  // namespace
 
-template <int D>
-template <class Scalar>
-Summary Solver<D>::evaluate(std::span<const Scalar> charges,
-                            const Destinations<Scalar>& destinations) {
-  constexpr int parts = parts_of<Scalar>;
-  const MemoryLedger::Scope booked(&ledger_);
-  const Tree<D>& tree = this->tree();
-  require(parts == 1 || (destinations.virial == nullptr && destinations.forces == nullptr),
-          "A complex problem has no virial and no forces.");
-  require(parts == 2 || !bloch_,
-          "A Bloch vector is set, so the charges and results must be complex.");
-  const Output output = destinations.output();
-  Bloch<D> bloch(tree.cell, bloch_.value_or(Vector<D>{}));
-
+template <int D, class Scalar>
+Evaluation<D, Scalar>::Evaluation(Solver<D>& solver, const Request<Scalar>& request)
+    : solver_(solver),
+      tree_(solver.tree()),
+      storage_(*solver.storage_),
+      executor_(solver.executor_),
+      request_(request),
+      output_(request.destinations.output()),
+      bloch_(tree_.cell, solver.bloch_.value_or(Vector<D>{})) {
+  check_outputs();
   executor_.clear_seconds(Stage::load, Stage::store);
   executor_.begin(Stage::load);
-  const ChargeTotals totals = total_charges(charges, executor_);
-  if (bloch.is_periodic() && !settings_.background) require_neutral(totals);
-  const bool by_number = !tree.duplicates.empty() || !scaled_pairs_.empty();
-  const std::uint32_t* slots = by_number ? slot_of() : nullptr;
-  scaled_pairs_.locate(tree, slots, executor_);
-  const auto configuration = configure(output, parts, scaled_pairs_.cancellation(tree, output));
-  require_memory(configuration.bytes, memory_limit_);
-  configuration_ = configuration;
-  const Accuracy& accuracy = configuration_.accuracy;
-  if (!hooks_.nufft.execute) bloch.allow_grid_noise(accuracy.grid_headroom);
-  const auto split = memoized<KernelSplit<D>>(accuracy.bandwidth(), accuracy.fit_tolerance,
-                                              output != Output::potential);
-  const std::array<Field<D>, 2> all_fields = reserve_fields(parts, output);
-  const auto fields = std::span(all_fields).first(parts);
-  load_charges(
-      tree, bloch, charges.data(), totals.scale,
-      {field_storage_[0][0].template data<double>(), field_storage_[1][0].template data<double>()},
-      staged_charges_, executor_);
+  weigh_charges();
+}
 
-  Matrix<D> virial = far_field({tree, split->prolate(), accuracy.mode_limit, fields, output,
-                                bloch.turns(), bloch.shortest_grid_mode()});
-  if constexpr (parts == 2) {
-    if (bloch.has_lowest_mode()) {
-      const double k = norm(bloch.vector());
-      const double psi = split->prolate().transform(k * tree.root.cutoff).value;
-      bloch.add_lowest_mode(tree, slot_of(), charges.data(), totals.scale, psi / square(k), fields,
-                            output != Output::potential, executor_);
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::check_outputs() const {
+  const Destinations<Scalar>& to = request_.destinations;
+  require(parts == 1 || (to.virial == nullptr && to.forces == nullptr),
+          "A complex problem has no virial and no forces.");
+  require(parts == 2 || !solver_.bloch_,
+          "A Bloch vector is set, so the charges and results must be complex.");
+  require(
+      tree_.sources_receive || (to.potentials == nullptr && to.gradients == nullptr &&
+                                to.forces == nullptr && to.virial == nullptr),
+      "The solver computes at its targets only, so it has no potentials, gradients or forces at "
+      "the sources, and no virial.");
+}
+
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::weigh_charges() {
+  for (int set = 0; set < request_.sets; ++set) {
+    const std::string of_set = request_.sets > 1 ? " of set " + to_text(set) : "";
+    totals_.push_back(
+        total_charges(std::span(charges_of(set), tree_.source_count), of_set, executor_));
+    if (bloch_.is_periodic() && !solver_.settings_.background)
+      require_neutral(totals_[set], of_set);
+    const double unit = std::abs(potential_unit(set));
+    for (const double size : {unit, output_ == Output::potential ? unit : unit / tree_.cell.unit}) {
+      require(totals_[set].magnitude == 0 || (size > 1e-290 && size < 1e290), "The charges", of_set,
+              " would give results near ", size, " in this cell and these units, where a double ",
+              size > 1 ? "overflows." : "underflows.");
     }
   }
-  PairTotals<D> near;
-  for (const Field<D>& field : fields) near = near_field(*split, field, output);
-  add_scaled(virial, 1, near.virial);
+}
 
-  // Piles too small for the tree to merge show only now, and may call for more accuracy.
-  const Index coincident_pairs = near.coincident_sides / 2 + tree.merged_pairs();
-  const double piling = piling_gain(coincident_pairs, tree.source_count);
-  if (piling > sensitivity_.potential.piling) {
-    sensitivity_.potential.piling = sensitivity_.gradient.piling = piling;
-    return evaluate(charges, destinations);
+template <int D, class Scalar>
+double Evaluation<D, Scalar>::potential_unit(int set) const {
+  return std::ldexp(solver_.settings_.kernel_factor * Green<D>::length_factor(tree_.cell.unit),
+                    totals_[set].exponent);
+}
+
+template <int D, class Scalar>
+const std::uint32_t* Evaluation<D, Scalar>::slot_of() {
+  Table<std::uint32_t>& slots = storage_.slot_of;
+  const bool is_needed =
+      !tree_.duplicates.empty() || !solver_.scaled_pairs_.empty() || bloch_.has_lowest_mode();
+  if (!is_needed || !slots.empty()) return slots.begin();
+  // Only a whole table is kept.
+  Table<std::uint32_t> made = std::exchange(slots, {});
+  made.reset(tree_.source_count + tree_.target_count);
+  executor_.for_ranges(tree_.point_slots(), points_per_task, [&](Index begin, Index end, int) {
+    for (Index slot = begin; slot < end; ++slot)
+      made[tree_.indices[slot]] = static_cast<std::uint32_t>(slot);
+  });
+  for (const Duplicate& duplicate : tree_.duplicates.all())
+    made[duplicate.index] = made[duplicate.original];
+  slots = std::move(made);
+  return slots.begin();
+}
+
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::configure() {
+  ScaledPairs<D>& pairs = solver_.scaled_pairs_;
+  if (!pairs.empty()) pairs.locate(tree_, slot_of(), executor_);
+  const Demand demand{
+      output_,
+      parts * request_.sets,
+      parts,
+      pairs.cancellation(tree_, output_, solver_.settings_.tolerance),
+      std::max(solver_.configuration_.demand.piling, piling_gain(tree_, coincident_pairs_)),
+      pairs.bytes()};
+  if (demand != solver_.configuration_.demand) {
+    const double limit = solver_.ledger_.limit();
+    const auto configuration =
+        pdmk::configure(tree_, solver_.sensitivity_, demand, solver_.means(limit));
+    require_memory(configuration.bytes, limit);
+    solver_.configuration_ = configuration;
   }
+  if (!solver_.hooks_.nufft.execute) bloch_.allow_grid_noise(accuracy().grid_headroom);
+  split_ = memoized<KernelSplit<D>>(accuracy().bandwidth(), accuracy().fit_tolerance,
+                                    output_ != Output::potential);
+}
+
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::load_channels() {
+  const Index charges = tree_.array_stride(tree_.slots());
+  const Index values = tree_.array_stride(tree_.receiving_slots());
+  const Index stride = charges + values_per_slot(D, output_) * values;
+  const Index count = parts * request_.sets;
+  double* arrays = executor_.reserve<double>(storage_.channels, count * stride);
+  virials_.assign(count, {});
+  channels_.clear();
+  for (Index c = 0; c < count; ++c) {
+    double* potential = arrays + c * stride + charges;
+    Field<D> field{arrays + c * stride, potential, {}, &virials_[c]};
+    for (int k = 0; output_ != Output::potential && k < D; ++k)
+      field.gradient[k] = potential + (1 + k) * values;
+    channels_.push_back(field);
+  }
+  for (int set = 0; set < request_.sets; ++set) {
+    double* first = arrays + parts * set * stride;
+    load_charges(tree_, bloch_, charges_of(set), totals_[set].scale(),
+                 {first, first + (parts - 1) * stride}, storage_.staged_charges, executor_);
+  }
+}
+
+template <int D, class Scalar>
+std::unique_ptr<DirectSums> Evaluation<D, Scalar>::start_direct_sums() {
+  const auto start = accuracy().single_direct ? pdmk::start_direct_sums<D, float>
+                                              : pdmk::start_direct_sums<D, double>;
+  return start({tree_, *split_, channels_, output_, accuracy().pair_tolerance,
+                solver_.scaled_pairs_.close_pairs()},
+               storage_.direct, executor_);
+}
+
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::sum_far_field() {
+  const FarProblem<D> problem{
+      tree_, split_->prolate(), accuracy().mode_limit, channels_,
+      parts, output_,           bloch_.turns(),        bloch_.shortest_grid_mode()};
+  if (solver_.hooks_.nufft.execute) {
+    solver_.external_.evaluate(problem, solver_.hooks_.nufft, accuracy().nufft_tolerance,
+                               executor_);
+  } else {
+    executor_.begin(Stage::spread);
+    const auto five_step =
+        accuracy().single_grid ? evaluate_five_step<D, float> : evaluate_five_step<D, double>;
+    five_step(problem, solver_.configuration_.grid, storage_.workspace(), storage_.patches,
+              executor_);
+  }
+  if constexpr (parts == 2) {
+    for (int set = 0; bloch_.has_lowest_mode() && set < request_.sets; ++set) {
+      const double k = norm(bloch_.vector());
+      const double psi = split_->prolate().transform(k * tree_.root.cutoff).value;
+      bloch_.add_lowest_mode(tree_, slot_of(), charges_of(set), totals_[set].scale(),
+                             psi / square(k), channels_of(set), output_ != Output::potential,
+                             executor_);
+    }
+  }
+}
+
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::add_difference_kernels() {
+  const auto add = accuracy().single_proxies ? pdmk::add_difference_kernels<D, float>
+                                             : pdmk::add_difference_kernels<D, double>;
+  add(tree_, accuracy().orders, channels_, output_, storage_.workspace(), executor_);
+}
+
+// Piles too small for the tree to merge show only in the direct sums, and may call for more
+// accuracy than those had.
+template <int D, class Scalar>
+bool Evaluation<D, Scalar>::admit_coincidences(Index sides) {
+  coincident_pairs_ = sides / 2 + tree_.merged_pairs();
+  return piling_gain(tree_, coincident_pairs_) <=
+         std::max(solver_.configuration_.demand.piling, solver_.sensitivity_.of(output_).piling);
+}
+
+template <int D, class Scalar>
+Summary Evaluation<D, Scalar>::store() {
+  static_cast<void>(slot_of());  // nothing may fail once the first result is written
+  executor_.begin(Stage::store);
+  const double energy = store_set(0);
+  for (int set = 1; set < request_.sets; ++set) store_set(set);
+  executor_.end();
+  const Index excluded = solver_.scaled_pairs_.excluded_at_one_place();
+  return {energy, totals_[0].net, std::max<Index>(coincident_pairs_ - excluded, 0)};
+}
+
+// Returns the set's energy.
+template <int D, class Scalar>
+double Evaluation<D, Scalar>::store_set(int set) {
+  const ChargeTotals& totals = totals_[set];
+  Matrix<D> virial = virials_[parts * set];
 
   // The near field has a mean, which the background takes away to leave the potential none.
   Scalar offset = 0;
-  if (bloch.is_periodic()) {
-    const Complex net = totals.net * totals.scale;
+  if (bloch_.is_periodic()) {
+    const Complex net = totals.net * totals.scale();
     const Complex mean =
-        net * split->residual_integral() * square(tree.root.cutoff) / tree.cell.volume();
+        net * split_->residual_integral() * square(tree_.root.cutoff) / tree_.cell.volume();
     if constexpr (parts == 2) {
       offset = -mean;
     } else {
@@ -104,68 +246,40 @@ Summary Solver<D>::evaluate(std::span<const Scalar> charges,
     }
   }
 
-  executor_.begin(Stage::store);
-  const Assembly<D, Scalar> assembly(tree, bloch, charges.data(), destinations,
-                                     settings_.kernel_factor / totals.scale);
-  const double twice_energy = assembly.store(fields, offset, slots, executor_);
-  const auto excess = scaled_pairs_.apply(tree, bloch, charges.data(), totals.scale, assembly);
+  const Destinations<Scalar> to =
+      request_.destinations.of_set(set, D, tree_.source_count, tree_.target_count);
+  const Assembly<D, Scalar> assembly(tree_, bloch_, charges_of(set), to, potential_unit(set));
+  const double twice_energy = assembly.store(channels_of(set), offset, slot_of(), executor_);
+  const auto excess = solver_.scaled_pairs_.apply(tree_, slot_of(), bloch_, charges_of(set),
+                                                  totals.scale(), assembly, executor_);
   add_scaled(virial, 1, excess.virial);
-  const double energy_factor = assembly.potential_factor() / totals.scale;
-  if (output == Output::virial)
-    write_virial<D>(tree.cell, virial, energy_factor, destinations.virial);
-  executor_.end();
-  return {parts == 1 ? energy_factor * (twice_energy + excess.twice_energy) / 2
-                     : std::numeric_limits<double>::quiet_NaN(),
-          totals.net, coincident_pairs};
-}
 
-template <int D>
-std::array<Field<D>, 2> Solver<D>::reserve_fields(int parts, Output output) {
-  std::array<Field<D>, 2> fields{};
-  for (int part = 0; part < parts; ++part) {
-    const auto reserve = [&](int array, Index slots) {
-      return field_storage_[part][array].template reserve<double>(slots + overhang);
-    };
-    fields[part].charge = reserve(0, tree_.slots());
-    fields[part].potential = reserve(1, tree_.point_slots);
-    for (int k = 0; output != Output::potential && k < D; ++k) {
-      fields[part].gradient[k] = reserve(2 + k, tree_.point_slots);
+  const auto as_energy = [&](double value) {
+    return std::ldexp(value * potential_unit(set), totals.exponent);
+  };
+  if (double* entry = to.virial) {
+    for (const Vector<D>& row : to_caller<D>(tree_.cell, virial)) {
+      for (const double value : row) *entry++ = as_energy(value);
     }
   }
-  return fields;
+  const double energy = parts == 1 && tree_.sources_receive
+                            ? as_energy((twice_energy + excess.twice_energy) / 2)
+                            : std::numeric_limits<double>::quiet_NaN();
+  if (to.energies != nullptr) *to.energies = energy;
+  if (to.net_charges != nullptr) *to.net_charges = totals.net;
+  return energy;
 }
 
 template <int D>
-Matrix<D> Solver<D>::far_field(const FarProblem<D>& problem) {
-  const Accuracy& accuracy = configuration_.accuracy;
-  if (hooks_.nufft.execute) {
-    return external_.evaluate(problem, hooks_.nufft, accuracy.nufft_tolerance, executor_);
-  }
-  const auto five_step =
-      accuracy.single_grid ? evaluate_five_step<D, float> : evaluate_five_step<D, double>;
-  return five_step(problem, configuration_.grid, workspace_, executor_);
+template <class Scalar>
+Summary Solver<D>::evaluate(const Request<Scalar>& request) {
+  const MemoryLedger::Scope booked(&ledger_);
+  return within_memory([&](bool) { return Evaluation<D, Scalar>(*this, request).run(); });
 }
 
-template <int D>
-PairTotals<D> Solver<D>::near_field(const KernelSplit<D>& split, const Field<D>& field,
-                                    Output output) {
-  const Accuracy& accuracy = configuration_.accuracy;
-  const auto add_levels = accuracy.single_proxies ? add_difference_kernels<D, float>
-                                                  : add_difference_kernels<D, double>;
-  const Matrix<D> virial = add_levels(tree_, accuracy.orders, field, output, workspace_, executor_);
-
-  executor_.begin(Stage::direct);
-  const auto add_leaves =
-      accuracy.single_direct ? add_direct_sums<D, float> : add_direct_sums<D, double>;
-  PairTotals<D> totals =
-      add_leaves({tree_, split, field, output, accuracy.pair_tolerance}, clusters_, executor_);
-  add_scaled(totals.virial, 1, virial);
-  return totals;
-}
-
-template Summary Solver<2>::evaluate(std::span<const double>, const Destinations<double>&);
-template Summary Solver<2>::evaluate(std::span<const Complex>, const Destinations<Complex>&);
-template Summary Solver<3>::evaluate(std::span<const double>, const Destinations<double>&);
-template Summary Solver<3>::evaluate(std::span<const Complex>, const Destinations<Complex>&);
+template Summary Solver<2>::evaluate(const Request<double>&);
+template Summary Solver<2>::evaluate(const Request<Complex>&);
+template Summary Solver<3>::evaluate(const Request<double>&);
+template Summary Solver<3>::evaluate(const Request<Complex>&);
 
 }  // namespace pdmk

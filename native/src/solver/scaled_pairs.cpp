@@ -1,141 +1,206 @@
 #include "solver/scaled_pairs.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <limits>
 
+#include "kernel/split.hpp"
 #include "support/error.hpp"
+#include "tree/nearest_image.hpp"
 
 namespace pdmk {
 namespace {
 
-// Searches the shifts from this axis down for a shorter separation. The lattice matrix is
-// triangular, so each axis adds to the length, and the best so far bounds the search.
+// In sides of its leaf. A wider pair's term is within a few hundred times that of the leaf's other
+// pairs, and few unlisted pairs are closer.
+constexpr double close_gap = 1.0 / 16;
+
+// Both directions of a pair search from the same end, so that they break a tie alike.
 template <int D>
-void search_images(const Cell<D>& cell, int axis, const Vector<D>& separation, Shift<D> shift,
-                   double length2, Vector<D>& best, Shift<D>& best_shift) {
-  if (axis < 0) {
-    best = separation;
-    best_shift = shift;
-    return;
+NearestImage<D> image_seen(const Tree<D>& tree, const std::uint32_t* slot_of,
+                           const PairScale& pair) {
+  const double sign = pair.on < pair.by ? 1 : -1;
+  Vector<D> separation;
+  for (int k = 0; k < D; ++k) {
+    const double* x = tree.coordinates(k);
+    separation[k] = sign * (x[slot_of[pair.on]] - x[slot_of[pair.by]]);
   }
-  const double steps = separation[axis] / cell.side(axis);
-  const auto nearest = static_cast<std::int32_t>(std::lround(steps));
-  // The nearest plane first, then outwards on alternate sides.
-  const std::int32_t nearer_side = steps > nearest ? 1 : -1;
-  for (std::int32_t trial = 0;; ++trial) {
-    shift[axis] = nearest + (trial + 1) / 2 * (trial % 2 == 1 ? nearer_side : -nearer_side);
-    Vector<D> moved = separation;
-    add_scaled(moved, -shift[axis], cell.vectors[axis]);
-    if (length2 + square(moved[axis]) >= dot(best, best)) return;
-    search_images<D>(cell, axis - 1, moved, shift, length2 + square(moved[axis]), best, best_shift);
+  NearestImage<D> image(tree.cell, separation);
+  for (int k = 0; k < D; ++k) {
+    image.separation[k] *= sign;
+    image.shift[k] *= static_cast<std::int32_t>(sign);
   }
+  return image;
+}
+
+template <int D>
+void prefetch_slots(const Tree<D>& tree, const std::uint32_t* slot_of, const PairScale& pair) {
+  for (int k = 0; k < D; ++k) __builtin_prefetch(tree.coordinates(k) + slot_of[pair.by]);
 }
 
 }  // namespace
 
 template <int D>
+void ScaledPairs<D>::Reach::require_within(Index source_count) const {
+  require(index < source_count, "Pair ", pair, " has the index ", index,
+          ", which is out of range for ", source_count, " sources.");
+}
+
+template <int D>
 void ScaledPairs<D>::assign(std::span<const std::int32_t> indices, const double* scales,
                             Index source_count) {
-  std::vector<Pair> pairs(indices.size() / 2);
-  std::vector<std::pair<std::int32_t, std::int32_t>> sorted(pairs.size());
-  for (std::size_t p = 0; p < pairs.size(); ++p) {
-    const Pair pair{indices[2 * p], indices[2 * p + 1], (scales != nullptr ? scales[p] : 0) - 1};
-    require(std::min(pair.first, pair.second) >= 0, "Pair ", p, " has the negative index ",
-            std::min(pair.first, pair.second), ", which is out of range.");
-    require(pair.first != pair.second, "Pair ", p, " joins source ", pair.first, " to itself.");
-    require(std::isfinite(pair.excess), "The scale of pair ", p, " is not finite.");
-    pairs[p] = pair;
-    sorted[p] = std::minmax(pair.first, pair.second);
+  List<PairScale> pairs;
+  pairs.reserve(indices.size());
+  Reach reach;
+  for (Index p = 0; p < std::ssize(indices) / 2; ++p) {
+    const auto [low, high] = std::minmax(indices[2 * p], indices[2 * p + 1]);
+    const double scale = scales != nullptr ? scales[p] : 0;
+    require(low >= 0, "Pair ", p, " has the negative index ", low, ", which is out of range.");
+    require(low != high, "Pair ", p, " joins source ", low, " to itself.");
+    require(std::isfinite(scale), "The scale of pair ", p, " is not finite.");
+    if (high > reach.index) reach = {p, high};
+    if (source_count >= 0) reach.require_within(source_count);
+    const auto first = static_cast<std::uint32_t>(low);
+    const auto second = static_cast<std::uint32_t>(high);
+    pairs.push_back({first, second, 0, scale});
+    pairs.push_back({second, first, 0, scale});
   }
-  if (source_count >= 0) check_range(pairs, source_count);
-  std::sort(sorted.begin(), sorted.end());
-  if (const auto twice = std::adjacent_find(sorted.begin(), sorted.end()); twice != sorted.end()) {
-    fail(Fault::invalid_argument, "The pair of sources ", twice->first, " and ", twice->second,
-         " is listed twice.");
+  std::ranges::sort(pairs, {}, &PairScale::key);
+  if (const auto twice = std::ranges::adjacent_find(pairs, {}, &PairScale::key);
+      twice != pairs.end()) {
+    fail(Fault::invalid_argument, "The pair of sources ", twice->key().first, " and ",
+         twice->key().second, " is listed twice.");
   }
   pairs_ = std::move(pairs);
+  reach_ = reach;
   forget_points();
 }
 
 template <int D>
-void ScaledPairs<D>::check_range(const std::vector<Pair>& pairs, Index source_count) {
-  for (std::size_t p = 0; p < pairs.size(); ++p) {
-    const std::int32_t largest = std::max(pairs[p].first, pairs[p].second);
-    require(largest < source_count, "Pair ", p, " has the index ", largest,
-            ", which is out of range for ", source_count, " sources.");
-  }
+void ScaledPairs<D>::Survey::add(const Survey& other) {
+  add_scaled(cancelled, 1, other.cancelled);
+  add_scaled(cancelled_at_piles, 1, other.cancelled_at_piles);
+  largest_close_gap = std::max(largest_close_gap, other.largest_close_gap);
+  close_sides += other.close_sides;
+  excluded_sides += other.excluded_sides;
 }
 
 template <int D>
 void ScaledPairs<D>::locate(const Tree<D>& tree, const std::uint32_t* slot_of, Executor& executor) {
-  if (located_) return;
-  check_range(pairs_, tree.source_count);
-  nearest_.resize(pairs_.size());
-  executor.for_ranges(std::ssize(pairs_), points_per_task, [&](Index begin, Index end, int) {
-    for (Index p = begin; p < end; ++p) {
-      const Pair& pair = pairs_[p];
-      Vector<D> separation = tree.position(slot_of[pair.first]);
-      add_scaled(separation, -1, tree.position(slot_of[pair.second]));
-      Nearest nearest{separation, {0, 0}, {}};
-      search_images<D>(tree.cell, D - 1, separation, {}, 0, nearest.separation, nearest.shift);
-      const double distance = norm(nearest.separation);
-      if (distance > tree.uncertainty(pair.first) + tree.uncertainty(pair.second)) {
-        const RadialValue singular = Green<D>::singular(square(distance));
-        const double offset = D == 2 ? -std::log(tree.cell.unit) : 0;
-        nearest.green = {Green<D>::factor * (singular.value + offset),
-                         Green<D>::factor * singular.slope};
-      }
-      nearest_[p] = nearest;
-    }
-  });
+  reach_.require_within(tree.source_count);
+  if (located_ || !tree.sources_receive) return;
+  const auto parts = executor.map_ranges(
+      std::ssize(pairs_), points_per_task,
+      [&](Index begin, Index end) { return survey_range(tree, slot_of, begin, end); });
+  for (const Survey& part : parts) survey_.add(part);
   located_ = true;
 }
 
 template <int D>
-double ScaledPairs<D>::cancellation(const Tree<D>& tree, Output output) const {
-  if (empty()) return 1;
-  // The rms of what is taken away, over the scale that the tolerance refers to.
-  const auto sources = static_cast<double>(tree.source_count);
-  const double spacing2 = square(tree.cell.spacing(sources));
-  const int exponent = output == Output::potential ? D - 2 : D - 1;
-  double sum = 0;
-  for (const Nearest& nearest : nearest_) {
-    if (nearest.green.slope == 0) continue;
-    sum += 2 * power(spacing2 / dot(nearest.separation, nearest.separation), exponent);
+auto ScaledPairs<D>::survey_range(const Tree<D>& tree, const std::uint32_t* slot_of, Index begin,
+                                  Index end) -> Survey {
+  const double spacing2 = square(tree.cell.spacing(static_cast<double>(tree.source_count)));
+  const double surely_wide = std::max(close_gap * tree.root.cutoff, 2 * tree.largest_uncertainty());
+  Survey survey;
+  for (Index p = begin; p < end; ++p) {
+    prefetch_slots(tree, slot_of, pairs_[std::min(p + 16, end - 1)]);
+    PairScale& pair = pairs_[p];
+    const Vector<D> separation = image_seen(tree, slot_of, pair).separation;
+    const double gap2 = dot(separation, separation);
+    bool is_close = false;
+    bool at_pile = false;
+    if (gap2 <= square(surely_wide)) {
+      const double gap = std::sqrt(gap2);
+      const std::uint32_t on = tree.indices[slot_of[pair.on]];
+      const std::uint32_t by = tree.indices[slot_of[pair.by]];
+      const bool at_one_place = gap <= tree.uncertainty(on) + tree.uncertainty(by);
+      const double side = tree.leaf_side(slot_of[pair.on]);
+      // The direct sums cannot tell the members of a merged pile apart.
+      at_pile = tree.duplicates.multiplicity(on) > 1 || tree.duplicates.multiplicity(by) > 1;
+      is_close = at_one_place
+                     ? gap < 0.9 * side
+                     : !at_pile && gap < std::min(close_gap * side, tree.cell.shortest_side() / 4);
+      if (is_close) survey.largest_close_gap = std::max(survey.largest_close_gap, gap / side);
+      survey.close_sides += is_close ? 1 : 0;
+      survey.excluded_sides += at_one_place && pair.scale == 0 ? 1 : 0;
+    }
+    pair.is_close = is_close ? 1 : 0;
+    if (is_close) continue;
+    const double closeness = spacing2 / gap2;
+    const std::array<double, 2> terms{power(closeness, D - 2), power(closeness, D - 1)};
+    add_scaled(survey.cancelled, 1, terms);
+    if (at_pile) add_scaled(survey.cancelled_at_piles, 1, terms);
   }
-  return std::max(1.0, std::sqrt(sum / sources));
+  return survey;
+}
+
+template <int D>
+ClosePairs ScaledPairs<D>::close_pairs() const {
+  return survey_.close_sides > 0 ? ClosePairs{pairs_, survey_.largest_close_gap} : ClosePairs{};
+}
+
+template <int D>
+double ScaledPairs<D>::cancellation(const Tree<D>& tree, Output output, double tolerance) const {
+  // The rms of what is taken away, over the scale that the tolerance refers to.
+  const auto rms = [&](const std::array<double, 2>& squares) {
+    return std::sqrt(squares[output == Output::potential ? 0 : 1] /
+                     static_cast<double>(std::max<Index>(tree.source_count, 1)));
+  };
+  const double rounding =
+      16 * std::numeric_limits<double>::epsilon() * rms(survey_.cancelled_at_piles);
+  require(
+      rounding <= tolerance,
+      "A scaled pair joins a pile of points at one place to a point very near it. Rounding would "
+      "leave an error of ",
+      rounding, ", beyond the tolerance. Merge the pile's charges first.");
+  return std::max(1.0, rms(survey_.cancelled));
 }
 
 template <int D>
 template <class Scalar>
-auto ScaledPairs<D>::apply(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* charges,
-                           double scale, const Assembly<D, Scalar>& assembly) const -> Totals {
+auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, const Bloch<D>& bloch,
+                           const Scalar* charges, double scale, const Assembly<D, Scalar>& assembly,
+                           Executor& executor) const -> Totals {
+  if (!located_) return {};
+  const double offset = D == 2 ? -std::log(tree.cell.unit) : 0;
+  const Index count = std::ssize(pairs_);
+  const auto continues = [&](Index p) {
+    return p > 0 && p < count && pairs_[p].on == pairs_[p - 1].on;
+  };
+  // A task takes the sources whose pairs begin in its range.
+  const auto correct_range = [&](Index p, Index end) {
+    Totals totals;
+    while (continues(p)) ++p;
+    while (p < end) {
+      const std::uint32_t on = pairs_[p].on;
+      const double own = std::real(charges[on]) * scale;
+      Scalar potential = 0;
+      std::array<Scalar, D> gradient{};
+      do {
+        prefetch_slots(tree, slot_of, pairs_[std::min(p + 16, count - 1)]);
+        const PairScale& pair = pairs_[p];
+        if (pair.is_close != 0) continue;
+        const NearestImage<D> image = image_seen(tree, slot_of, pair);
+        Scalar charge = charges[pair.by] * scale * ((pair.scale - 1) * Green<D>::factor);
+        if constexpr (parts_of<Scalar> == 2) {
+          charge *= std::conj(bloch.phase(tree.wraps()[pair.by])) * bloch.phase(image.shift);
+        }
+        const RadialValue green = Green<D>::singular(dot(image.separation, image.separation));
+        potential += charge * (green.value + offset);
+        for (int k = 0; k < D; ++k) {
+          const Scalar component = charge * (2 * green.slope * image.separation[k]);
+          gradient[k] += component;
+          add_scaled(totals.virial[k], -own * std::real(component) / 2, image.separation);
+        }
+      } while (continues(++p));
+      assembly.add(on, potential, gradient);
+      totals.twice_energy += own * std::real(potential);
+    }
+    return totals;
+  };
   Totals totals;
-  for (std::size_t p = 0; p < pairs_.size(); ++p) {
-    const Pair& pair = pairs_[p];
-    const Nearest& nearest = nearest_[p];
-    Scalar from_first = charges[pair.first] * scale;
-    Scalar from_second = charges[pair.second] * scale;
-    if constexpr (parts_of<Scalar> == 2) {
-      const Complex phase = bloch.phase(nearest.shift);
-      from_first *= std::conj(bloch.phase(tree.wraps()[pair.first]) * phase);
-      from_second *= std::conj(bloch.phase(tree.wraps()[pair.second])) * phase;
-    }
-    const double value = pair.excess * nearest.green.value;
-    const double slope = 2 * pair.excess * nearest.green.slope;
-    const auto act = [&](Index on, Scalar charge, double direction) {
-      std::array<Scalar, D> gradient;
-      for (int k = 0; k < D; ++k)
-        gradient[k] = charge * (direction * slope * nearest.separation[k]);
-      assembly.add(on, charge * value, gradient);
-    };
-    act(pair.first, from_second, 1);
-    act(pair.second, from_first, -1);
-    const double product = std::real(from_first * from_second);
-    totals.twice_energy += 2 * product * value;
-    for (int k = 0; k < D; ++k) {
-      add_scaled(totals.virial[k], -product * slope * nearest.separation[k], nearest.separation);
-    }
+  for (const Totals& part : executor.map_ranges(count, points_per_task, correct_range)) {
+    totals.twice_energy += part.twice_energy;
+    add_scaled(totals.virial, 1, part.virial);
   }
   return totals;
 }
@@ -143,9 +208,10 @@ auto ScaledPairs<D>::apply(const Tree<D>& tree, const Bloch<D>& bloch, const Sca
 template class ScaledPairs<2>;
 template class ScaledPairs<3>;
 
-#define PDMK_INSTANTIATE(D, Scalar)                                                           \
-  template auto ScaledPairs<D>::apply(const Tree<D>&, const Bloch<D>&, const Scalar*, double, \
-                                      const Assembly<D, Scalar>&) const->Totals;
+#define PDMK_INSTANTIATE(D, Scalar)                                                          \
+  template auto ScaledPairs<D>::apply(const Tree<D>&, const std::uint32_t*, const Bloch<D>&, \
+                                      const Scalar*, double, const Assembly<D, Scalar>&,     \
+                                      Executor&) const->Totals;
 PDMK_INSTANTIATE(2, double)
 PDMK_INSTANTIATE(2, Complex)
 PDMK_INSTANTIATE(3, double)

@@ -1,9 +1,10 @@
-// Excluded and scaled pairs. The sum includes them in full, and their excess is then taken away.
+// Excluded and scaled pairs. The direct sums scale the close ones as they go. The others are summed
+// in full, and their excess is then taken away.
 #pragma once
 
 #include <span>
-#include <vector>
 
+#include "near/pair_scales.hpp"
 #include "solver/assembly.hpp"
 
 namespace pdmk {
@@ -15,15 +16,22 @@ class ScaledPairs {
   void assign(std::span<const std::int32_t> indices, const double* scales, Index source_count);
 
   bool empty() const { return pairs_.empty(); }
+  double bytes() const { return static_cast<double>(pairs_.size() * sizeof(PairScale)); }
 
   // Call when the points have changed.
-  void forget_points() { located_ = false; }
+  void forget_points() {
+    located_ = false;
+    survey_ = {};
+  }
 
-  // Finds each pair's nearest image.
+  // Measures each pair's gap, which the next four need.
   void locate(const Tree<D>& tree, const std::uint32_t* slot_of, Executor& executor);
 
-  // Sensitivity::cancellation, for located pairs.
-  double cancellation(const Tree<D>& tree, Output output) const;
+  ClosePairs close_pairs() const;
+  Index excluded_at_one_place() const { return survey_.excluded_sides / 2; }
+
+  // Sensitivity::cancellation. Throws if not even double precision could keep the tolerance.
+  double cancellation(const Tree<D>& tree, Output output, double tolerance) const;
 
   struct Totals {
     double twice_energy = 0;
@@ -32,27 +40,35 @@ class ScaledPairs {
 
   // Corrects the stored results, for the caller's charges times scale.
   template <class Scalar>
-  Totals apply(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* charges, double scale,
-               const Assembly<D, Scalar>& assembly) const;
+  Totals apply(const Tree<D>& tree, const std::uint32_t* slot_of, const Bloch<D>& bloch,
+               const Scalar* charges, double scale, const Assembly<D, Scalar>& assembly,
+               Executor& executor) const;
 
  private:
-  struct Pair {
-    std::int32_t first;
-    std::int32_t second;
-    double excess;  // the scale, less 1
+  // The pair that has the largest index.
+  struct Reach {
+    Index pair = 0;
+    Index index = -1;
+
+    void require_within(Index source_count) const;
   };
 
-  // The nearest image of the second point, as seen from the first.
-  struct Nearest {
-    Vector<D> separation;
-    RadialValue green;  // zero for points at one place, which the sum has left out already
-    Shift<D> shift;
+  struct Survey {
+    // The squares of what is taken away, in units of the spacing: for potentials and for gradients.
+    std::array<double, 2> cancelled{};
+    std::array<double, 2> cancelled_at_piles{};
+    double largest_close_gap = 0;
+    Index close_sides = 0;
+    Index excluded_sides = 0;  // of pairs at one place
+
+    void add(const Survey& other);
   };
 
-  static void check_range(const std::vector<Pair>& pairs, Index source_count);
+  Survey survey_range(const Tree<D>& tree, const std::uint32_t* slot_of, Index begin, Index end);
 
-  std::vector<Pair> pairs_;
-  std::vector<Nearest> nearest_;
+  List<PairScale> pairs_;  // each in both directions, in the order of their keys
+  Reach reach_;
+  Survey survey_;
   bool located_ = false;
 };
 

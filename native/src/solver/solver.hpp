@@ -6,27 +6,13 @@
 #include <span>
 
 #include "far/external_nufft.hpp"
-#include "near/direct.hpp"
-#include "plan/grid_choice.hpp"
-#include "plan/planner.hpp"
+#include "plan/configuration.hpp"
 #include "solver/request.hpp"
 #include "solver/scaled_pairs.hpp"
+#include "solver/storage.hpp"
+#include "support/error.hpp"
 
 namespace pdmk {
-
-// As pdmk_options.
-struct Settings {
-  int threads = 1;
-  double tolerance = 1e-6;
-  double cutoff = 0;
-  Index leaf_size = 0;
-  double memory_limit = 0;
-  double kernel_factor = 1;
-  bool background = false;
-  Output expected_output = Output::potential;
-  // Calibration replaces this, to measure one source of error at a time.
-  std::function<Margins(int dimension, Output, double tolerance)> margins = calibrated_margins;
-};
 
 // Any may be empty.
 template <int D>
@@ -34,15 +20,6 @@ struct Hooks {
   Executor::Progress progress;
   std::function<void(double reach, std::vector<Shift<D>>& shifts)> shifts;
   NufftHooks nufft;
-};
-
-// All that an evaluation chooses for itself. The tree does not depend on any of it, so one tree
-// serves every kind of output.
-template <int D>
-struct Configuration {
-  Accuracy accuracy;
-  FarGrid<D> grid;
-  double bytes;
 };
 
 template <int D>
@@ -56,9 +33,8 @@ class Solver {
   void set_bloch(const std::optional<Vector<D>>& bloch);
   void set_scaled_pairs(std::span<const std::int32_t> indices, const double* scales);
 
-  // There must be one charge for each source.
   template <class Scalar>
-  Summary evaluate(std::span<const Scalar> charges, const Destinations<Scalar>& destinations);
+  Summary evaluate(const Request<Scalar>& request);
 
   // Throws unless there are points.
   const Tree<D>& tree() const;
@@ -69,24 +45,41 @@ class Solver {
   const MemoryLedger& ledger() const { return ledger_; }
 
  private:
+  template <int, class>
+  friend class Evaluation;
+
   // What the plan was made for.
   struct PlanBasis {
     Cell<D> cell;
     Index sources;
     Index targets;
-    double crowding;
+    double occupancy;
   };
 
-  void make_plan(const InputPoints<D>& input);
-  bool plan_suits(const InputPoints<D>& input) const;
-  void build(const InputPoints<D>& input);
-  Accuracy accuracy_for(Output output, const Sensitivity& sensitivity) const;
-  Configuration<D> configure(Output output, int parts, double cancellation) const;
-  const std::uint32_t* slot_of();
+  Means means(double memory_limit) const {
+    return {settings_, static_cast<bool>(hooks_.nufft.execute), memory_limit};
+  }
+  Demand expected_demand() const;
 
-  std::array<Field<D>, 2> reserve_fields(int parts, Output output);
-  Matrix<D> far_field(const FarProblem<D>& problem);
-  PairTotals<D> near_field(const KernelSplit<D>& split, const Field<D>& field, Output output);
+  void take_points(const InputPoints<D>& input);
+  bool build_on_old_plan(const InputPoints<D>& input);
+  void plan_and_build(const InputPoints<D>& input);
+  bool build(const InputPoints<D>& input);
+
+  // The estimates are of one thread and fresh buffers. So a step that passes the limit is tried
+  // once more with no more than those, which gives the same bits.
+  template <class Step>
+  auto within_memory(Step step) {
+    try {
+      return step(false);
+    } catch (const Error& error) {
+      if (error.fault() != Fault::memory_limit) throw;
+    }
+    executor_.set_threads(1);
+    executor_.release_scratch();
+    storage_.emplace();
+    return step(true);
+  }
 
   Settings settings_;
   MemoryLedger ledger_;
@@ -95,26 +88,14 @@ class Solver {
   Tree<D> tree_;
   bool has_cell_ = false;
   bool has_points_ = false;
-  bool has_slot_of_ = false;
-  double memory_limit_ = 0;
-  double planned_memory_limit_ = 0;
   Plan plan_{};
   std::optional<PlanBasis> plan_basis_;
   TreeSensitivity sensitivity_;
   Configuration<D> configuration_{};
   std::optional<Vector<D>> bloch_;
   ScaledPairs<D> scaled_pairs_;
-
-  Clusters<D> clusters_;
   ExternalNufft<D> external_;
-
-  // Holds in turn the records of the sort, the grid, and the expansions.
-  Buffer workspace_;
-  Buffer image_records_;
-  Buffer slot_of_;
-  Buffer staged_charges_;
-  // For each part: the charges, the potentials and the gradients.
-  std::array<std::array<Buffer, 2 + D>, 2> field_storage_;
+  std::optional<Storage<D>> storage_{std::in_place};
 };
 
 }  // namespace pdmk

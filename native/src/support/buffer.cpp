@@ -11,6 +11,7 @@ void Buffer::grow(Index count, Index size) {
   const Index needed = count * size;
   const bool has_grown = bytes() > 0;
   memory_.reset();
+  touched_bytes = 0;
 
   // A buffer that grows once tends to grow again, so it then gets some slack; and whole huge pages
   // are quicker to touch. Neither is worth a share of a tight limit.

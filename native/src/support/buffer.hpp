@@ -26,6 +26,9 @@ class Buffer {
     return static_cast<T*>(memory_.get());
   }
 
+  // How far the pages are known to have been touched; whoever touches more may say so.
+  Index touched_bytes = 0;
+
   Index bytes() const { return memory_ ? memory_.get_deleter().bytes : 0; }
 
  private:
@@ -68,6 +71,17 @@ class Table {
  private:
   Buffer storage_;
   Index size_ = 0;
+};
+
+// Uninitialised values that last for one step of a call.
+template <class T>
+class Transient : public std::span<T> {
+ public:
+  explicit Transient(Index count)
+      : std::span<T>(static_cast<T*>(allocate_counted(count * sizeof(T))), count) {}
+  Transient(const Transient&) = delete;
+  Transient& operator=(const Transient&) = delete;
+  ~Transient() { free_counted(this->data(), this->size_bytes()); }
 };
 
 template <class T>

@@ -64,6 +64,17 @@ void Executor::release_scratch() {
   for (Buffer& buffer : scratch_) buffer = {};
 }
 
+void Executor::touch(Buffer& buffer, Index bytes) {
+  if (threads_ == 1 || bytes <= buffer.touched_bytes) return;
+  constexpr Index smallest_page = 4096;
+  const Index first = buffer.touched_bytes / huge_page * huge_page;
+  std::byte* fresh = buffer.data<std::byte>() + first;
+  for_ranges(bytes - first, huge_page, [&](Index begin, Index end, int) {
+    for (Index byte = begin; byte < end; byte += smallest_page) fresh[byte] = std::byte{};
+  });
+  buffer.touched_bytes = bytes;
+}
+
 void Executor::run_here(Index tasks, const Body& body) {
   for (Index task = 0; task < tasks; ++task) {
     loop_fraction_ = static_cast<double>(task) / static_cast<double>(tasks);

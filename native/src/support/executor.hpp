@@ -102,6 +102,25 @@ class Executor {
                [&](Index begin, Index end, int) { fill(begin, end, firsts[begin / size]); });
   }
 
+  // Buffer::reserve for new contents, with fresh pages touched by all the workers. Otherwise the
+  // first task of a scatter would touch them all, while the others wait for it.
+  template <class T>
+  T* reserve(Buffer& buffer, Index count) {
+    T* values = buffer.reserve<T>(count);
+    touch(buffer, count * Index{sizeof(T)});
+    return values;
+  }
+
+  // Blocks write to private copies, so many at a time, before their owners add those up in the
+  // order of the blocks. The size of a wave bounds the memory, and cannot change a sum.
+  Index wave_size() const { return threads_ == 1 ? 1 : Index{16} * threads_; }
+
+  // The size of ranges that cut a count into a few for each worker. Only for loops whose result
+  // does not depend on the cuts.
+  Index share_of(Index count, Index least = 1) const {
+    return std::max(least, divide_up(count, threads_ == 1 ? 1 : Index{4} * threads_));
+  }
+
   // A worker's own memory, good until its task ends.
   template <class T>
   T* scratch(int worker, Index count) {
@@ -115,6 +134,7 @@ class Executor {
   bool is_parallel(Index tasks) const { return threads_ > 1 && tasks > 1 && !log_; }
   Body guard(Index tasks, const Body& body);
   void run_here(Index tasks, const Body& body);
+  void touch(Buffer& buffer, Index bytes);
   void drain_background();
   void rethrow_failure();
   void report();

@@ -16,10 +16,7 @@ HWY_INLINE void multiply_tile(Index depth, Strided<Real> left, Rows<const Real> 
                               Rows<Real> result, Write write) {
   Pack<Real> sum[Height][Width];
   PDMK_UNROLL for (int i = 0; i < Height; ++i) {
-    PDMK_UNROLL for (int j = 0; j < Width; ++j) {
-      sum[i][j] = write == Write::add ? load(result.data + i * result.stride + j * lanes<Real>)
-                                      : zeros<Real>();
-    }
+    PDMK_UNROLL for (int j = 0; j < Width; ++j) sum[i][j] = zeros<Real>();
   }
   for (Index k = 0; k < depth; ++k, left.data += left.column_stride, right.data += right.stride) {
     Pack<Real> row[Width];
@@ -31,7 +28,9 @@ HWY_INLINE void multiply_tile(Index depth, Strided<Real> left, Rows<const Real> 
   }
   PDMK_UNROLL for (int i = 0; i < Height; ++i) {
     PDMK_UNROLL for (int j = 0; j < Width; ++j) {
-      store(sum[i][j], result.data + i * result.stride + j * lanes<Real>);
+      // The old value comes last, or it would round every term to its own size.
+      Real* to = result.data + i * result.stride + j * lanes<Real>;
+      store(write == Write::add ? sum[i][j] + load(to) : sum[i][j], to);
     }
   }
 }

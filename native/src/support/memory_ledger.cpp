@@ -58,6 +58,7 @@ void MemoryLedger::take(Index bytes) {
   const Index total = bytes_ += bytes;
   if (static_cast<double>(total) > limit_) {
     bytes_ -= bytes;
+    refused_bytes_ = total;
     require_memory(static_cast<double>(total), limit_, " or more");
   }
   Index peak = peak_bytes_;

@@ -32,6 +32,8 @@ class MemoryLedger {
   double limit() const { return limit_; }
   Index bytes() const { return bytes_; }
   Index peak_bytes() const { return peak_bytes_; }
+  // What the last refusal would have brought the total to.
+  double refused_bytes() const { return static_cast<double>(refused_bytes_); }
   Index buffers_grown() const { return buffers_grown_; }
 
   void take(Index bytes);
@@ -42,6 +44,7 @@ class MemoryLedger {
   double limit_;
   std::atomic<Index> bytes_ = 0;
   std::atomic<Index> peak_bytes_ = 0;
+  std::atomic<Index> refused_bytes_ = 0;
   std::atomic<Index> buffers_grown_ = 0;
 };
 

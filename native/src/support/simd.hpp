@@ -120,6 +120,16 @@ HWY_INLINE Pack<Real> load_narrowed(const double* from) {
   return narrow<Real>([&](int part) { return load(from + part * lanes<double>); });
 }
 
+// One pack of doubles.
+template <class Real>
+HWY_INLINE Pack<double> load_widened(const Real* from) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return load(from);
+  } else {
+    return hn::PromoteTo(Tag<double>(), hn::LoadU(hn::Rebind<Real, Tag<double>>(), from));
+  }
+}
+
 // Coordinates about a center, in another unit.
 template <class T>
 HWY_INLINE Pack<T> local_pack(const double* coordinates, double center, double scale) {
@@ -131,6 +141,20 @@ HWY_INLINE Pack<T> local_pack(const double* coordinates, double center, double s
 template <class T>
 HWY_INLINE hn::Mask<Tag<T>> first_lanes(Index count) {
   return hn::Lt(hn::Iota(Tag<T>(), 0), splat(static_cast<T>(count)));
+}
+
+// The least and the greatest of count values, of which there must be one at least.
+HWY_INLINE std::array<double, 2> extremes(const double* values, Index count) {
+  const auto first = splat(*values);
+  auto low = first;
+  auto high = first;
+  for (Index i = 0; i < count; i += lanes<double>) {
+    const auto pack = hn::IfThenElse(first_lanes<double>(count - i), load(values + i), first);
+    low = hn::Min(low, pack);
+    high = hn::Max(high, pack);
+  }
+  return {hn::GetLane(hn::MinOfLanes(Tag<double>(), low)),
+          hn::GetLane(hn::MaxOfLanes(Tag<double>(), high))};
 }
 
 // Adds the first count lanes to memory. What lies beyond may be another thread's, and is untouched.

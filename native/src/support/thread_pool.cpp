@@ -16,12 +16,11 @@
 namespace pdmk {
 namespace {
 
-// Loops follow each other within microseconds, far sooner than a sleeping thread wakes.
 template <class Condition>
 bool spin_briefly_until(Condition condition) {
   using Clock = std::chrono::steady_clock;
   if (condition()) return true;
-  const auto deadline = Clock::now() + std::chrono::microseconds(200);
+  const auto deadline = Clock::now() + spin_time;
   while (!condition()) {
     if (Clock::now() >= deadline) return false;
     std::this_thread::yield();

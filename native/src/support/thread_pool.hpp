@@ -1,6 +1,7 @@
 // Worker threads that take tasks from two queues, together with the calling thread.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 
@@ -10,6 +11,10 @@ namespace pdmk {
 
 // Workers take a background task only when no foreground task is left to take.
 enum class Queue { foreground, background };
+
+// Loops follow each other within microseconds, far sooner than a sleeping thread wakes. So an idle
+// thread spins for this long before it sleeps.
+inline constexpr std::chrono::microseconds spin_time{200};
 
 class ThreadPool {
  public:

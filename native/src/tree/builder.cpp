@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/error.hpp"
+#include "tree/blocks.hpp"
 #include "tree/halo.hpp"
 #include "tree/leaf_order.hpp"
 #include "tree/refinement.hpp"
@@ -9,90 +11,82 @@
 namespace pdmk {
 namespace {
 
+// Until the leaves are laid out in it, the slots' storage is the mirror of the sorts.
 template <int D>
-std::vector<CubeRun> sort_points(Tree<D>& tree, const InputPoints<D>& input, Record<D>* sorted,
-                                 Executor& executor) {
-  const std::vector<bool> merged = tree.merged_points();
-  auto* wraps = tree.wrap_storage.template reserve<Shift<D>>(input.size());
-  const auto source = [&](Index begin, Index end, bool last_time, Record<D>* out) -> Index {
-    input.wrap(tree.cell, begin, end, out, last_time ? wraps : nullptr);
-    if (merged.empty()) return end - begin;
-    const auto is_merged = [&](const Record<D>& record) { return merged[record.index]; };
-    return std::remove_if(out, out + (end - begin), is_merged) - out;
-  };
-  return sort_by_cube<D>(tree.root, input.size(), source, sorted, executor);
+Record<D>* reserve_slots(Tree<D>& tree) {
+  static_assert(sizeof(Record<D>) == (D + 1) * sizeof(double));
+  tree.slot_storage.template reserve<double>(tree.storage_values(tree.slots()));
+  return tree.slot_storage.template data<Record<D>>();
 }
 
-// Merges the occupied cubes of the points and of the images.
 template <int D>
-std::vector<Box<D>> make_root_boxes(const Tree<D>& tree, const std::vector<CubeRun>& points,
-                                    const std::vector<CubeRun>& images, std::int32_t* cube_box) {
-  const auto offset = static_cast<std::uint32_t>(tree.point_slots);
-  const Index beyond = tree.root.size();
-  std::vector<Box<D>> boxes;
-  boxes.reserve(points.size() + images.size());
-  auto point = points.begin();
-  auto image = images.begin();
-  std::uint32_t next_point = 0;
-  while (point != points.end() || image != images.end()) {
-    const Index point_cube = point == points.end() ? beyond : point->cube;
-    const Index image_cube = image == images.end() ? beyond : image->cube;
-    const Index cube = std::min(point_cube, image_cube);
-    Box<D> box{tree.root.place(cube), {next_point, next_point}, {}};
-    if (point_cube == cube) box.points = (point++)->range;
-    if (image_cube == cube) {
-      box.images = {offset + image->range.begin, offset + image->range.end};
-      ++image;
-    }
-    next_point = box.points.end;
-    cube_box[cube] = static_cast<std::int32_t>(boxes.size());
-    boxes.push_back(box);
-  }
-  return boxes;
+SlotRecords<D> sort_points(Tree<D>& tree, const InputPoints<D>& input, BuildScratch& scratch,
+                           Executor& executor) {
+  const Duplicates& merged = tree.duplicates;
+  const Index merged_sources = merged.count_below(input.source_count);
+  const Index points = input.size() - std::ssize(merged.all());
+  const Index targets = points - (input.source_count - merged_sources);
+  tree.slots_of = {{Range::between(0, targets), Range::between(targets, points),
+                    Range::between(points, points)}};
+
+  const SlotRecords<D> records{executor.reserve<Record<D>>(scratch.points, points), nullptr, points,
+                               reserve_slots(tree)};
+  auto* wraps = tree.wrap_storage.template reserve<Shift<D>>(input.size());
+  const auto sort_role = [&](Role role, Index first, Index count) {
+    const auto source = [&](Index begin, Index end, bool last_time, Record<D>* out) -> Index {
+      input.wrap(tree.cell, tree.root, first + begin, first + end, out,
+                 last_time ? wraps : nullptr);
+      if (merged.empty()) return end - begin;
+      const auto is_merged = [&](const Record<D>& record) { return merged.contains(record.index); };
+      return std::remove_if(out, out + (end - begin), is_merged) - out;
+    };
+    scratch.cubes[role].all = tree.slots_of[role];
+    sort_by_cube<D>(KeyInTag<D>{tree.root}, count, source, records, scratch.cubes[role], executor);
+  };
+  sort_role(Role::target, input.source_count, input.target_count);
+  sort_role(Role::source, 0, input.source_count);
+  return records;
+}
+
+template <int D>
+void add_images(Tree<D>& tree, SlotRecords<D>& records, BuildScratch& scratch, Executor& executor) {
+  const Halo<D> halo(tree, scratch.cubes, records.points, executor);
+  require(halo.size() <= most_slots - tree.point_slots(), "The halo would hold ", halo.size(),
+          " images, and the limit is ", most_slots, " with the points.");
+  tree.slots_of[Role::image].end += static_cast<std::uint32_t>(halo.size());
+  records.images = executor.reserve<Record<D>>(scratch.images, halo.size());
+  records.mirror = reserve_slots(tree);
+  Record<D>* unsorted = records.mirror;
+  halo.write(unsorted, executor);
+  const auto source = [&](Index begin, Index end, bool, Record<D>* out) {
+    return std::copy(unsorted + begin, unsorted + end, out) - out;
+  };
+  scratch.cubes[Role::image].all = tree.slots_of[Role::image];
+  sort_by_cube<D>(KeyByPosition<D>{tree.root}, halo.size(), source, records,
+                  scratch.cubes[Role::image], executor);
 }
 
 }  // namespace
 
 template <int D>
-std::vector<Duplicate> build_tree(Tree<D>& tree, const InputPoints<D>& input, TreeShape shape,
-                                  BuildScratch scratch, const std::function<void(Index)>& admit,
-                                  Executor& executor) {
+List<Duplicate> build_tree(Tree<D>& tree, const InputPoints<D>& input, TreeShape shape,
+                           BuildScratch& scratch, Executor& executor) {
   executor.begin(Stage::sort);
-  tree.levels.clear();
   tree.root = RootGrid<D>(tree.cell, shape.cutoff);
-  tree.point_slots = input.size() - std::ssize(tree.duplicates);
-  Record<D>* points = scratch.points.reserve<Record<D>>(tree.point_slots);
-  const std::vector<CubeRun> point_runs = sort_points(tree, input, points, executor);
-
-  auto* cube_box = tree.cube_box_storage.template reserve<std::int32_t>(tree.root.size());
-  std::fill_n(cube_box, tree.root.size(), none);
-  for (const CubeRun& run : point_runs) cube_box[run.cube] = 0;
-  const Halo<D> halo(tree.cell, tree.root, tree.shifts, point_runs, cube_box, points,
-                     input.source_count, executor);
-  admit(halo.size());
-  tree.image_slots = halo.size();
-  Record<D>* images = scratch.images.reserve<Record<D>>(2 * halo.size());
-  Record<D>* unsorted = images + halo.size();
-  halo.write(unsorted, executor);
-  const auto image_source = [&](Index begin, Index end, bool, Record<D>* out) {
-    return std::copy(unsorted + begin, unsorted + end, out) - out;
-  };
-  const auto image_runs = sort_by_cube<D>(tree.root, halo.size(), image_source, images, executor);
+  SlotRecords<D> records = sort_points(tree, input, scratch, executor);
+  add_images(tree, records, scratch, executor);
 
   executor.begin(Stage::tree);
-  tree.levels.push_back(
-      {shape.cutoff, make_root_boxes(tree, point_runs, image_runs, cube_box), {}});
-  const SortedRecords<D> records{points, images, tree.point_slots};
-  std::vector<Duplicate> duplicates = refine(tree, shape.leaf_size, records, executor);
-  if (duplicates.empty()) lay_out_leaves(tree, records, shape.cluster_size, executor);
-  return duplicates;
+  List<Duplicate> duplicates = make_boxes(tree, scratch.cubes, shape.leaf_size, records, executor);
+  if (!duplicates.empty()) return duplicates;
+  cut_into_blocks(tree, executor);
+  lay_out_leaves(tree, records, shape.cluster_size, executor);
+  return {};
 }
 
-template std::vector<Duplicate> build_tree<2>(Tree<2>&, const InputPoints<2>&, TreeShape,
-                                              BuildScratch, const std::function<void(Index)>&,
-                                              Executor&);
-template std::vector<Duplicate> build_tree<3>(Tree<3>&, const InputPoints<3>&, TreeShape,
-                                              BuildScratch, const std::function<void(Index)>&,
-                                              Executor&);
+template List<Duplicate> build_tree<2>(Tree<2>&, const InputPoints<2>&, TreeShape, BuildScratch&,
+                                       Executor&);
+template List<Duplicate> build_tree<3>(Tree<3>&, const InputPoints<3>&, TreeShape, BuildScratch&,
+                                       Executor&);
 
 }  // namespace pdmk

@@ -1,13 +1,13 @@
 // Steps 1 and 2 of the algorithm: wrap, sort, fill the halo, refine.
 #pragma once
 
-#include <functional>
-#include <vector>
-
-#include "tree/input_points.hpp"
+#include "tree/cube_sort.hpp"
 #include "tree/tree.hpp"
 
 namespace pdmk {
+
+// Slots are numbered in 32 bits, and boxes and pairs in 31.
+inline constexpr Index most_slots = 2'000'000'000;
 
 struct TreeShape {
   double cutoff;
@@ -15,18 +15,17 @@ struct TreeShape {
   int cluster_size;
 };
 
-// Memory that building needs and the tree does not, which the caller may use in between.
+// Memory that building needs and the tree does not.
 struct BuildScratch {
-  Buffer& points;
-  Buffer& images;
+  Buffer points;  // which the caller may use in between
+  Buffer images;
+  ByRole<CubeSlots> cubes;
 };
 
 // Builds the tree of all points but tree.duplicates, for the cell, counts and shifts that the tree
-// already has. Once the images are counted, admit(images) may throw to refuse their memory. If
-// crowds of points at one place turn up, returns their duplicates and leaves the tree unfinished.
+// already has. If crowds at one place turn up, returns their duplicates and leaves it unfinished.
 template <int D>
-std::vector<Duplicate> build_tree(Tree<D>& tree, const InputPoints<D>& input, TreeShape shape,
-                                  BuildScratch scratch, const std::function<void(Index)>& admit,
-                                  Executor& executor);
+List<Duplicate> build_tree(Tree<D>& tree, const InputPoints<D>& input, TreeShape shape,
+                           BuildScratch& scratch, Executor& executor);
 
 }  // namespace pdmk

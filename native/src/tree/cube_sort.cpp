@@ -3,96 +3,115 @@
 #include <algorithm>
 #include <utility>
 
-#include "support/simd.hpp"
-
 namespace pdmk {
 namespace {
 
-constexpr Index batch = 256;
-
-// Calls visit(record, cube) for the records numbered [begin, end).
-template <int D, class Visit>
-void for_records(const RootGrid<D> root, const RecordSource<D>& source, Index begin, Index end,
+// Calls visit(record, key) for the records numbered [begin, end).
+template <int D, class Key, class Visit>
+void for_records(const Key key_of, const RecordSource<D>& source, Index begin, Index end,
                  bool last_time, Visit visit) {
+  constexpr Index batch = 256;
   Record<D> records[batch];
   for (Index first = begin; first < end; first += batch) {
     const Index count = source(first, std::min(end, first + batch), last_time, records);
-    for (Index i = 0; i < count; ++i) visit(records[i], root.cube_of(records[i].position));
+    for (Index i = 0; i < count; ++i) visit(records[i], key_of(records[i]));
   }
 }
 
-// Sorts one bucket, whose cubes are numbered from first_cube.
-template <int D>
-std::vector<CubeRun> sort_bucket(const RootGrid<D> root, Index first_cube, Index cubes, Range range,
-                                 Record<D>* sorted, Record<D>* scratch) {
-  std::vector<std::uint32_t> next(cubes);
-  std::vector<std::uint32_t> cube_of(range.size());
-  for (Index i = 0; i < range.size(); ++i) {
-    scratch[i] = sorted[range.begin + i];
-    cube_of[i] = static_cast<std::uint32_t>(root.cube_of(scratch[i].position) - first_cube);
-    ++next[cube_of[i]];
-  }
-  std::vector<CubeRun> runs;
-  std::uint32_t begin = range.begin;
-  for (Index cube = 0; cube < cubes; ++cube) {
-    const std::uint32_t count = std::exchange(next[cube], begin);
-    if (count > 0) runs.push_back({first_cube + cube, {begin, begin + count}});
-    begin += count;
-  }
-  for (Index i = 0; i < range.size(); ++i) sorted[next[cube_of[i]]++] = scratch[i];
-  return runs;
-}
-
-}  // namespace
-
-template <int D>
-std::vector<CubeRun> sort_by_cube(const RootGrid<D>& root, Index count,
-                                  const RecordSource<D>& source, Record<D>* sorted,
-                                  Executor& executor) {
-  const Index most_buckets = std::clamp<Index>(count / 2048, 1, 1024);
-  int shift = 0;
-  while ((root.size() - 1) >> shift >= most_buckets) ++shift;
-  const Index buckets = ((root.size() - 1) >> shift) + 1;
-  const Index task_size = std::max(points_per_task, count / (Index{8} * executor.threads()));
+// Deals the records into buckets of 2^shift keys. Returns where each begins, and the last ends.
+template <int D, class Key>
+List<std::uint32_t> deal(const Key& key_of, Index count, const RecordSource<D>& source, int shift,
+                         Record<D>* sorted, Executor& executor) {
+  const Index buckets = ((key_of.root.keys() - 1) >> shift) + 1;
+  const Index share = executor.share_of(count, points_per_task);
+  const Index tasks = divide_up(count, share);
+  constexpr Index line = cache_line / sizeof(std::uint32_t);
+  const Index stride = round_up(buckets, line);
 
   // Each task's count for each bucket, which then becomes the place where it writes next.
-  auto cursors = executor.map_ranges(count, task_size, [&](Index begin, Index end) {
-    std::vector<std::uint32_t> counts(buckets);
-    for_records<D>(root, source, begin, end, false,
-                   [&, shift](const Record<D>&, Index cube) { ++counts[cube >> shift]; });
-    return counts;
+  const Transient<std::uint32_t> cursors(tasks * stride);
+  executor.for_ranges(count, share, [&](Index begin, Index end, int) {
+    std::uint32_t* counts = &cursors[begin / share * stride];
+    std::fill_n(counts, stride, 0);
+    for_records<D>(key_of, source, begin, end, false,
+                   [=](const Record<D>&, Index key) { ++counts[key >> shift]; });
   });
-  std::vector<Range> ranges(buckets);
+  List<std::uint32_t> firsts(stride + 1);
+  executor.for_each(stride / line, [&](Index column, int) {
+    std::array<std::uint32_t, line> totals{};
+    for (Index task = 0; task < tasks; ++task) {
+      std::uint32_t* counts = &cursors[task * stride + column * line];
+      for (Index i = 0; i < line; ++i) totals[i] += std::exchange(counts[i], totals[i]);
+    }
+    std::copy(totals.begin(), totals.end(), &firsts[column * line]);
+  });
   std::uint32_t total = 0;
-  for (Index bucket = 0; bucket < buckets; ++bucket) {
-    ranges[bucket].begin = total;
-    for (auto& cursor : cursors) total += std::exchange(cursor[bucket], total);
-    ranges[bucket].end = total;
-  }
-  executor.for_ranges(count, task_size, [&](Index begin, Index end, int) {
-    std::uint32_t* cursor = cursors[begin / task_size].data();
-    for_records<D>(root, source, begin, end, true, [=](const Record<D>& record, Index cube) {
-      Record<D>* place = sorted + cursor[cube >> shift]++;
+  for (std::uint32_t& first : firsts) total += std::exchange(first, total);
+  executor.for_ranges(count, share, [&](Index begin, Index end, int) {
+    std::uint32_t* next = &cursors[begin / share * stride];
+    for (Index bucket = 0; bucket < buckets; ++bucket) next[bucket] += firsts[bucket];
+    for_records<D>(key_of, source, begin, end, true, [=](const Record<D>& record, Index key) {
+      Record<D>* place = sorted + next[key >> shift]++;
       *place = record;
       __builtin_prefetch(place + 4, 1);
     });
   });
-
-  std::vector<std::vector<CubeRun>> runs_by_bucket(buckets);
-  executor.for_each(buckets, [&](Index bucket, int worker) {
-    const Range range = ranges[bucket];
-    if (range.empty()) return;
-    runs_by_bucket[bucket] = sort_bucket<D>(root, bucket << shift, Index{1} << shift, range, sorted,
-                                            executor.scratch<Record<D>>(worker, range.size()));
-  });
-  std::vector<CubeRun> runs;
-  for (const auto& part : runs_by_bucket) runs.insert(runs.end(), part.begin(), part.end());
-  return runs;
+  firsts.resize(buckets + 1);
+  return firsts;
 }
 
-template std::vector<CubeRun> sort_by_cube<2>(const RootGrid<2>&, Index, const RecordSource<2>&,
-                                              Record<2>*, Executor&);
-template std::vector<CubeRun> sort_by_cube<3>(const RootGrid<3>&, Index, const RecordSource<3>&,
-                                              Record<3>*, Executor&);
+template <int D, class Key>
+struct BucketSort {
+  const Key& key_of;
+  const List<std::uint32_t>& buckets;
+  int shift;
+  CubeSlots& cubes;
+
+  Range range(Index bucket) const {
+    return {cubes.all.begin + buckets[bucket], cubes.all.begin + buckets[bucket + 1]};
+  }
+
+  auto binner(Index bucket) const {
+    return [key = key_of, first = bucket << shift](const Record<D>& record) {
+      return key(record) - first;
+    };
+  }
+
+  void report(Index bucket, Index bin, std::uint32_t first) const {
+    const Index key = (bucket << shift) + bin;
+    if (key < cubes.firsts.size()) cubes.firsts[key] = first;
+  }
+};
+
+}  // namespace
+
+template <int D, class Key>
+void sort_by_cube(const Key& key_of, Index count, const RecordSource<D>& source,
+                  const SlotRecords<D>& records, CubeSlots& cubes, Executor& executor) {
+  if (cubes.all.empty()) return;
+  const RootGrid<D>& root = key_of.root;
+  const Index most_buckets = std::clamp<Index>(count / 512, 1, 1024);
+  int shift = 0;
+  while ((root.keys() - 1) >> shift >= most_buckets) ++shift;
+  const List<std::uint32_t> buckets =
+      deal(key_of, count, source, shift, records.at(cubes.all.begin), executor);
+  PDMK_ASSERT(buckets.back() == cubes.all.size());
+
+  cubes.firsts.reset(root.keys() + 1);
+  cubes.firsts[root.keys()] = cubes.all.end;
+  sort_ranges(records, BucketSort<D, Key>{key_of, buckets, shift, cubes}, std::ssize(buckets) - 1,
+              Index{1} << shift, executor);
+  executor.count_traffic(static_cast<double>(count) *
+                         (2 * sizeof(Vector<D>) + 3 * sizeof(Record<D>)));
+}
+
+#define PDMK_INSTANTIATE(D, Key)                                                                  \
+  template void sort_by_cube<D>(const Key&, Index, const RecordSource<D>&, const SlotRecords<D>&, \
+                                CubeSlots&, Executor&);
+PDMK_INSTANTIATE(2, KeyInTag<2>)
+PDMK_INSTANTIATE(2, KeyByPosition<2>)
+PDMK_INSTANTIATE(3, KeyInTag<3>)
+PDMK_INSTANTIATE(3, KeyByPosition<3>)
+#undef PDMK_INSTANTIATE
 
 }  // namespace pdmk

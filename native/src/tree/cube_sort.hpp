@@ -2,26 +2,21 @@
 #pragma once
 
 #include <functional>
-#include <vector>
 
-#include "support/executor.hpp"
-#include "tree/input_points.hpp"
+#include "tree/record_sort.hpp"
 #include "tree/root_grid.hpp"
 
 namespace pdmk {
 
-// Consecutive places in the sorted order.
-struct Range {
-  std::uint32_t begin = 0;
-  std::uint32_t end = 0;
+// The slots that each cube has of one role.
+struct CubeSlots {
+  Range all;
+  Table<std::uint32_t> firsts;  // by key, and one more; not made if there are no slots
 
-  Index size() const { return Index{end} - begin; }
-  bool empty() const { return begin == end; }
-};
-
-struct CubeRun {
-  Index cube;
-  Range range;
+  Range of(Index key) const { return all.empty() ? all : Range{firsts[key], firsts[key + 1]}; }
+  bool has_any(Index first_key, Index keys) const {
+    return !all.empty() && firsts[first_key] < firsts[first_key + keys];
+  }
 };
 
 // Writes the records numbered [begin, end) and returns how many it wrote, which may be fewer. The
@@ -29,10 +24,21 @@ struct CubeRun {
 template <int D>
 using RecordSource = std::function<Index(Index begin, Index end, bool last_time, Record<D>* out)>;
 
-// A stable sort. Returns the occupied cubes in order.
 template <int D>
-std::vector<CubeRun> sort_by_cube(const RootGrid<D>& root, Index count,
-                                  const RecordSource<D>& source, Record<D>* sorted,
-                                  Executor& executor);
+struct KeyInTag {
+  RootGrid<D> root;
+  Index operator()(const Record<D>& point) const { return point.tag; }
+};
+
+template <int D>
+struct KeyByPosition {
+  RootGrid<D> root;
+  Index operator()(const Record<D>& image) const { return root.key_of(image.position); }
+};
+
+// A stable sort of the records numbered below the count, which must fill the slots of cubes.all.
+template <int D, class Key>
+void sort_by_cube(const Key& key_of, Index count, const RecordSource<D>& source,
+                  const SlotRecords<D>& records, CubeSlots& cubes, Executor& executor);
 
 }  // namespace pdmk

@@ -32,47 +32,55 @@ std::vector<Shift<D>> enumerate_shifts(const Cell<D>& cell, double reach) {
 }
 
 template <int D>
-Halo<D>::Halo(const Cell<D>& cell, const RootGrid<D>& root, std::span<const Shift<D>> shifts,
-              const std::vector<CubeRun>& runs, const std::int32_t* cube_box,
-              const Record<D>* records, Index source_count, Executor& executor)
-    : root_(root), sides_{}, records_(records), source_count_(source_count) {
-  for (int k = 0; k < D; ++k) sides_[k] = cell.side(k);
-  for (const Shift<D>& shift : shifts) translations_.push_back(cell.translation(shift));
-  const Index runs_per_task = 1 + points_per_task / (1 + std::ssize(shifts));
-  copies_ = executor.map_ranges(std::ssize(runs), runs_per_task, [&](Index begin, Index end) {
-    return find_copies(std::span(runs).subspan(begin, end - begin), cube_box);
-  });
-  for (const std::vector<Copy>& copies : copies_) {
-    first_images_.push_back(size_);
-    for (const Copy& copy : copies) size_ += copy.images;
-  }
-}
-
-template <int D>
-auto Halo<D>::find_copies(std::span<const CubeRun> runs, const std::int32_t* cube_box) const
-    -> std::vector<Copy> {
-  std::vector<Copy> copies;
-  for (const CubeRun& run : runs) {
-    const Place<D> place = root_.place(run.cube);
-    // An image outside the brick is at least as far from it as its source is from the faces.
-    bool near_face = false;
-    for (int k = 0; k < D; ++k) near_face |= place[k] <= 1 || place[k] >= root_.counts[k] - 3;
-    if (!near_face) continue;
-    for (std::uint32_t shift = 0; shift < translations_.size(); ++shift) {
-      Vector<D> corner = translations_[shift];
-      for (int k = 0; k < D; ++k) corner[k] += static_cast<double>(place[k] - 1) * root_.cutoff;
-      if (!is_needed(corner, cube_box)) continue;
-      Copy copy{run.range, shift, 0};
-      for_images(copy, [&](const Record<D>&) { ++copy.images; });
-      if (copy.images > 0) copies.push_back(copy);
+Halo<D>::Halo(const Tree<D>& tree, const ByRole<CubeSlots>& cubes, const Record<D>* records,
+              Executor& executor)
+    : root_(tree.root),
+      sides_{},
+      cubes_(cubes),
+      sources_receive_(tree.sources_receive),
+      records_(records) {
+  for (int k = 0; k < D; ++k) sides_[k] = tree.cell.side(k);
+  translations_.reserve(tree.shifts.size());
+  for (const Shift<D>& shift : tree.shifts) translations_.push_back(tree.cell.translation(shift));
+  const Index bundles = root_.bundle_count();
+  tasks_ = executor.map_ranges(bundles, divide_up(bundles, 512), [&](Index begin, Index end) {
+    TaskCopies found;
+    for (Index bundle = begin; bundle < end; ++bundle) {
+      if (!cubes[Role::source].has_any(bundle * root_.bundle_size, root_.bundle_size)) continue;
+      root_.for_cubes(bundle, [&](Index key, const Place<D>& place) {
+        const Range sources = cubes[Role::source].of(key);
+        if (!sources.empty()) find_copies(sources, place, found);
+      });
     }
+    return found;
+  });
+  for (const TaskCopies& task : tasks_) {
+    first_images_.push_back(size_);
+    size_ += task.images;
   }
-  return copies;
 }
 
-// Whether a cube with this lowest corner comes within r_c of an occupied one.
 template <int D>
-bool Halo<D>::is_needed(const Vector<D>& corner, const std::int32_t* cube_box) const {
+void Halo<D>::find_copies(Range sources, const Place<D>& place, TaskCopies& found) const {
+  // An image outside the brick is at least as far from it as its source is from the faces.
+  bool near_face = false;
+  for (int k = 0; k < D; ++k) near_face |= place[k] <= 1 || place[k] >= root_.counts[k] - 3;
+  if (!near_face) return;
+  for (std::uint32_t shift = 0; shift < translations_.size(); ++shift) {
+    Vector<D> corner = translations_[shift];
+    for (int k = 0; k < D; ++k) corner[k] += static_cast<double>(place[k] - 1) * root_.cutoff;
+    if (!is_needed(corner)) continue;
+    const Copy copy{sources, shift};
+    Index images = 0;
+    for_images(copy, [&](const Record<D>&) { ++images; });
+    if (images > 0) found.copies.push_back(copy);
+    found.images += images;
+  }
+}
+
+// Whether a cube with this lowest corner comes within r_c of one that receives.
+template <int D>
+bool Halo<D>::is_needed(const Vector<D>& corner) const {
   const double cutoff = root_.cutoff;
   for (int k = 0; k < D; ++k) {
     if (corner[k] > sides_[k] + cutoff || corner[k] < -2 * cutoff) return false;
@@ -84,7 +92,9 @@ bool Halo<D>::is_needed(const Vector<D>& corner, const std::int32_t* cube_box) c
     high[k] = root_.layer(k, std::min(corner[k] + 2 * cutoff, sides_[k]));
   }
   for (Place<D> place = low;;) {
-    if (cube_box[root_.number(place)] >= 0) return true;
+    const Index key = root_.key(place);
+    if (sources_receive_ && !cubes_[Role::source].of(key).empty()) return true;
+    if (!cubes_[Role::target].of(key).empty()) return true;
     int axis = D - 1;
     for (; axis >= 0 && ++place[axis] > high[axis]; --axis) place[axis] = low[axis];
     if (axis < 0) return false;
@@ -98,7 +108,7 @@ void Halo<D>::for_images(const Copy& copy, Visit visit) const {
   for (Index i = copy.range.begin; i < copy.range.end; ++i) {
     Record<D> image = records_[i];
     image.tag = copy.shift;
-    bool inside = image.index < source_count_;
+    bool inside = true;
     for (int k = 0; k < D; ++k) {
       image.position[k] += translations_[copy.shift][k];
       inside &= image.position[k] > -root_.cutoff && image.position[k] < sides_[k] + root_.cutoff;
@@ -109,9 +119,9 @@ void Halo<D>::for_images(const Copy& copy, Visit visit) const {
 
 template <int D>
 void Halo<D>::write(Record<D>* images, Executor& executor) const {
-  executor.for_each(std::ssize(copies_), [&](Index task, int) {
+  executor.for_each(std::ssize(tasks_), [&](Index task, int) {
     Record<D>* next = images + first_images_[task];
-    for (const Copy& copy : copies_[task]) {
+    for (const Copy& copy : tasks_[task].copies) {
       for_images(copy, [&](const Record<D>& image) { *next++ = image; });
     }
   });

@@ -1,10 +1,10 @@
-// The halo: the images of the sources that lie within r_c of the brick, near an occupied cube.
+// The halo: the images of the sources that lie within r_c of the brick, near a cube that receives.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "tree/cube_sort.hpp"
+#include "tree/tree.hpp"
 
 namespace pdmk {
 
@@ -15,11 +15,9 @@ std::vector<Shift<D>> enumerate_shifts(const Cell<D>& cell, double reach);
 template <int D>
 class Halo {
  public:
-  // Finds which shifts matter to which cubes. The records are sorted by cube, and cube_box is
-  // negative for an empty cube.
-  Halo(const Cell<D>& cell, const RootGrid<D>& root, std::span<const Shift<D>> shifts,
-       const std::vector<CubeRun>& runs, const std::int32_t* cube_box, const Record<D>* records,
-       Index source_count, Executor& executor);
+  // Finds which shifts matter to which cubes, once the targets and the sources are sorted.
+  Halo(const Tree<D>& tree, const ByRole<CubeSlots>& cubes, const Record<D>* records,
+       Executor& executor);
 
   Index size() const { return size_; }
 
@@ -31,22 +29,27 @@ class Halo {
   struct Copy {
     Range range;
     std::uint32_t shift;
-    std::uint32_t images;
   };
 
-  std::vector<Copy> find_copies(std::span<const CubeRun> runs, const std::int32_t* cube_box) const;
-  bool is_needed(const Vector<D>& corner, const std::int32_t* cube_box) const;
+  struct TaskCopies {
+    List<Copy> copies;
+    Index images = 0;
+  };
+
+  void find_copies(Range sources, const Place<D>& place, TaskCopies& found) const;
+  bool is_needed(const Vector<D>& corner) const;
 
   template <class Visit>
   void for_images(const Copy& copy, Visit visit) const;
 
   RootGrid<D> root_;
   Vector<D> sides_;
-  std::vector<Vector<D>> translations_;
+  List<Vector<D>> translations_;
+  const ByRole<CubeSlots>& cubes_;
+  bool sources_receive_;
   const Record<D>* records_;
-  Index source_count_;
-  List<std::vector<Copy>> copies_;   // by task
-  std::vector<Index> first_images_;  // by task
+  List<TaskCopies> tasks_;
+  List<Index> first_images_;  // by task
   Index size_ = 0;
 };
 

@@ -53,9 +53,9 @@ double validate_set(const char* name, const double* coordinates, Index count, do
 
 // Wraps one pack of points, of which count are real.
 template <int D>
-HWY_INLINE void wrap_pack(const Cell<D>& cell, const Vector<D>& inverse_sides,
-                          const double* interleaved, Index first, Index count, Record<D>* records,
-                          Shift<D>* wraps) {
+HWY_INLINE void wrap_pack(const Cell<D>& cell, const RootGrid<D>& root,
+                          const Vector<D>& inverse_sides, const double* interleaved, Index first,
+                          Index count, Record<D>* records, Shift<D>* wraps) {
   Pack<double> given[D];
   if constexpr (D == 3) {
     hn::LoadInterleaved3(Tag<double>(), interleaved, given[0], given[1], given[2]);
@@ -78,13 +78,16 @@ HWY_INLINE void wrap_pack(const Cell<D>& cell, const Vector<D>& inverse_sides,
       x[k] = hn::NegMulAdd(n, splat(cell.vectors[i][k]), x[k]);
     }
     // Rounding may leave a point an ulp outside.
-    store(hn::Clamp(x[i], zeros<double>(), splat(cell.side(i))), positions[i]);
+    x[i] = hn::Clamp(x[i], zeros<double>(), splat(cell.side(i)));
+    store(x[i], positions[i]);
     store(n, cells[i]);
   }
+  std::uint32_t keys[lanes<double>];
+  root.store_keys(x, keys);
   for (Index lane = 0; lane < count; ++lane) {
     PDMK_UNROLL for (int k = 0; k < D; ++k) records[lane].position[k] = positions[k][lane];
     records[lane].index = static_cast<std::uint32_t>(first + lane);
-    records[lane].tag = 0;
+    records[lane].tag = keys[lane];
   }
   if (wraps == nullptr) return;
   for (Index lane = 0; lane < count; ++lane) {
@@ -105,9 +108,11 @@ double InputPoints<D>::validate(const Cell<D>& cell, Executor& executor) const {
 }
 
 template <int D>
-void InputPoints<D>::wrap(const Cell<D>& cell, Index begin, Index end, Record<D>* records,
-                          Shift<D>* wraps) const {
-  const Cell<D> local = cell;  // which the stores below cannot alias
+void InputPoints<D>::wrap(const Cell<D>& cell, const RootGrid<D>& root, Index begin, Index end,
+                          Record<D>* records, Shift<D>* wraps) const {
+  // Copies, which the stores below cannot alias.
+  const Cell<D> local = cell;
+  const RootGrid<D> grid = root;
   Vector<D> inverse_sides;
   for (int k = 0; k < D; ++k) inverse_sides[k] = 1 / cell.side(k);
   for (Index i = begin; i < end;) {
@@ -119,7 +124,7 @@ void InputPoints<D>::wrap(const Cell<D>& cell, Index begin, Index end, Record<D>
       std::fill(std::copy_n(first, D * count, padded), std::end(padded), 0.0);
       first = padded;
     }
-    wrap_pack<D>(local, inverse_sides, first, i, count, records + (i - begin), wraps);
+    wrap_pack<D>(local, grid, inverse_sides, first, i, count, records + (i - begin), wraps);
     i += count;
   }
 }

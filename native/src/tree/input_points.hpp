@@ -1,13 +1,12 @@
 // The caller's points, and their wrapping into the brick.
 //
-// Sources and targets are numbered as one set, sources first. A target is a point with no charge,
-// which lets every pass treat pairs symmetrically.
+// Sources and targets are numbered as one set, sources first.
 #pragma once
 
 #include <cstdint>
 
 #include "support/executor.hpp"
-#include "tree/cell.hpp"
+#include "tree/root_grid.hpp"
 
 namespace pdmk {
 
@@ -16,7 +15,7 @@ template <int D>
 struct Record {
   Vector<D> position;
   std::uint32_t index;  // in the caller's order
-  std::uint32_t tag;    // for an image, which shift made it
+  std::uint32_t tag;    // the key of a point's cube, or which shift made an image
 };
 
 template <int D>
@@ -38,7 +37,8 @@ struct InputPoints {
 
   // Wraps points [begin, end). If wraps is not null, wraps[index] gets the shift that leads from
   // the wrapped point back to the caller's.
-  void wrap(const Cell<D>& cell, Index begin, Index end, Record<D>* records, Shift<D>* wraps) const;
+  void wrap(const Cell<D>& cell, const RootGrid<D>& root, Index begin, Index end,
+            Record<D>* records, Shift<D>* wraps) const;
 };
 
 }  // namespace pdmk

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "support/simd.hpp"
+#include "tree/bounds.hpp"
 
 namespace pdmk {
 namespace {
@@ -57,20 +57,19 @@ class Serpentine {
 template <int D>
 class LeafWriter {
  public:
-  LeafWriter(Tree<D>& tree, SortedRecords<D> records, int cluster_size)
-      : records_(records),
-        cluster_size_(cluster_size),
-        indices_(tree.index_storage.template reserve<std::uint32_t>(tree.slots())),
-        shifts_(tree.image_shift_storage.template reserve<std::uint32_t>(tree.image_slots)) {
+  LeafWriter(Tree<D>& tree, const SlotRecords<D>& records, int cluster_size)
+      : records_(records), cluster_size_(cluster_size) {
+    const Index stride = tree.array_stride(tree.slots());
+    double* storage = tree.slot_storage.template data<double>();
     for (int k = 0; k < D; ++k) {
-      coordinates_[k] =
-          tree.coordinate_storage[k].template reserve<double>(tree.slots() + overhang);
+      tree.coordinate_arrays[k] = coordinates_[k] = storage + k * stride;
       std::fill_n(coordinates_[k] + tree.slots(), overhang, 0.0);
     }
+    tree.indices = indices_ = reinterpret_cast<std::uint32_t*>(storage + D * stride);
+    tree.image_shifts = shifts_ = indices_ + stride;
   }
 
-  void write(Range range, std::vector<std::uint32_t>& bins,
-             std::vector<std::uint32_t>& next) const {
+  void write(Range range, List<std::uint32_t>& bins, List<std::uint32_t>& next) const {
     const Record<D>* records = records_.at(range.begin);
     const Index count = range.size();
     if (count <= cluster_size_) {
@@ -91,10 +90,10 @@ class LeafWriter {
   void put(const Record<D>& record, Index slot) const {
     PDMK_UNROLL for (int k = 0; k < D; ++k) coordinates_[k][slot] = record.position[k];
     indices_[slot] = record.index;
-    if (slot >= records_.first_image) shifts_[slot - records_.first_image] = record.tag;
+    if (slot >= records_.first_image) shifts_[slot] = record.tag;
   }
 
-  SortedRecords<D> records_;
+  SlotRecords<D> records_;
   int cluster_size_;
   std::array<double*, D> coordinates_{};
   std::uint32_t* indices_;
@@ -104,22 +103,22 @@ class LeafWriter {
 }  // namespace
 
 template <int D>
-void lay_out_leaves(Tree<D>& tree, SortedRecords<D> records, int cluster_size, Executor& executor) {
+void lay_out_leaves(Tree<D>& tree, const SlotRecords<D>& records, int cluster_size,
+                    Executor& executor) {
   const LeafWriter<D> writer(tree, records, cluster_size);
-  for (const Level<D>& level : tree.levels) {
-    executor.for_ranges(std::ssize(level.boxes), 256, [&](Index begin, Index end, int) {
-      std::vector<std::uint32_t> bins;
-      std::vector<std::uint32_t> next;
-      for (Index b = begin; b < end; ++b) {
-        if (!level.boxes[b].is_leaf()) continue;
-        writer.write(level.boxes[b].points, bins, next);
-        writer.write(level.boxes[b].images, bins, next);
+  executor.for_each(std::ssize(tree.blocks), [&](Index block, int) {
+    List<std::uint32_t> bins;
+    List<std::uint32_t> next;
+    tree.for_leaves(tree.blocks[block], [&](int level, std::int32_t leaf) {
+      for (const Range slots : tree.levels[level].boxes[leaf].slots.values) {
+        writer.write(slots, bins, next);
       }
     });
-  }
+  });
+  executor.count_traffic(2.0 * sizeof(Record<D>) * static_cast<double>(tree.slots()));
 }
 
-template void lay_out_leaves<2>(Tree<2>&, SortedRecords<2>, int, Executor&);
-template void lay_out_leaves<3>(Tree<3>&, SortedRecords<3>, int, Executor&);
+template void lay_out_leaves<2>(Tree<2>&, const SlotRecords<2>&, int, Executor&);
+template void lay_out_leaves<3>(Tree<3>&, const SlotRecords<3>&, int, Executor&);
 
 }  // namespace pdmk

@@ -1,175 +1,203 @@
 #include "tree/refinement.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <atomic>
+
+#include "tree/judge.hpp"
 
 namespace pdmk {
 namespace {
 
-// Fewer points than this at one place are not worth building the tree again for.
-constexpr Index smallest_crowd = 8;
+constexpr Index boxes_per_task = 128;
 
-// A leaf's sums cost at least this many pairs for each point of its colleagues.
-constexpr double leaf_overhead = 4;
-
-enum class Verdict : std::uint8_t { leaf, split, crowd };
-
+// Sorts the slots of each role of each split box by child.
 template <int D>
-bool is_one_place(const Tree<D>& tree, const Record<D>* records, Index count) {
-  const double largest = 2 * tree.largest_uncertainty();
-  if (std::abs(records[0].position[0] - records[count - 1].position[0]) > largest) return false;
-  const double diameter = norm(Bounds<D>(records, count).extent());
-  if (diameter > largest) return false;
-  return std::any_of(records, records + count, [&](const Record<D>& record) {
-    return diameter <= 2 * tree.uncertainty(record.index);
-  });
-}
+struct ChildSort {
+  using Firsts = ByRole<std::array<std::uint32_t, 1 << D>>;
 
-template <int D>
-class Judge {
- public:
-  Judge(const Tree<D>& tree, int level, Index leaf_size, SortedRecords<D> records)
-      : tree_(tree),
-        level_(level),
-        leaf_size_(leaf_size),
-        records_(records),
-        work_limit_(power(3, D) * square(static_cast<double>(leaf_size) / 2 + leaf_overhead)),
-        resolvable_(tree.levels[level].side > 64 * tree.largest_uncertainty()) {
-    for (const Box<D>& box : tree.levels[level].boxes) heaviest_ = std::max(heaviest_, box.size());
+  const Tree<D>& tree;
+  int level;
+  std::span<Firsts> firsts;  // by split
+
+  const Box<D>& box(Index job) const {
+    const Level<D>& parents = tree.levels[level];
+    return parents.boxes[parents.splits[job / role_count].box];
   }
 
-  Verdict operator()(const Box<D>& box) const {
-    const Index points = box.points.size();
-    if (points <= leaf_size_ && !is_costly(box)) return Verdict::leaf;
-    if (points > 1 && is_one_place(tree_, records_.at(box.points.begin), points)) {
-      return points >= smallest_crowd ? Verdict::crowd : Verdict::leaf;
+  Range range(Index job) const { return box(job).slots[roles[job % role_count]]; }
+
+  auto binner(Index job) const {
+    return [center = tree.center(level, box(job))](const Record<D>& record) {
+      int child = 0;
+      for (int k = 0; k < D; ++k) child = 2 * child + (record.position[k] >= center[k] ? 1 : 0);
+      return child;
+    };
+  }
+
+  void report(Index job, Index child, std::uint32_t first) const {
+    firsts[job / role_count][roles[job % role_count]][child] = first;
+  }
+};
+
+template <int D>
+class Refinement {
+ public:
+  Refinement(Tree<D>& tree, Index leaf_size, const SlotRecords<D>& records, Executor& executor)
+      : tree_(tree), leaf_size_(leaf_size), records_(records), executor_(executor) {}
+
+  List<Duplicate> run(const ByRole<CubeSlots>& cubes) {
+    // The levels of the last tree are reused, for their memory.
+    if (tree_.levels.empty()) tree_.levels.emplace_back();
+    make_root_boxes(cubes);
+    int level = 0;
+    for (; choose_splits(level); ++level) {
+      if (std::ssize(tree_.levels) == level + 1) tree_.levels.emplace_back();
+      make_children(level);
     }
-    return resolvable_ && !(points == 0 && is_crowd_of_images(box)) ? Verdict::split
-                                                                    : Verdict::leaf;
+    tree_.levels.resize(level + 1);
+    return std::move(duplicates_);
   }
 
  private:
-  bool is_crowd_of_images(const Box<D>& box) const {
-    const Index images = box.images.size();
-    return images > 1 && is_one_place(tree_, records_.at(box.images.begin), images);
+  // Fills a level with the boxes that are not empty. each(item, offer) offers those of one item,
+  // and offer(box, note) calls note(index or none) when the box is placed.
+  template <class Each>
+  void fill_level(Level<D>& level, Index items, Index per_task, Each each) {
+    std::atomic<Index> heaviest = 0;
+    const auto measure = [&](Index begin, Index end) {
+      Index count = 0;
+      Index most = 0;
+      for (Index item = begin; item < end; ++item) {
+        each(item, [&](const Box<D>& box, auto) {
+          count += box.size() > 0 ? 1 : 0;
+          most = std::max(most, box.size());
+        });
+      }
+      for (Index seen = heaviest; seen < most && !heaviest.compare_exchange_weak(seen, most);) {
+      }
+      return count;
+    };
+    const auto fill = [&](Index begin, Index end, Index next) {
+      for (Index item = begin; item < end; ++item) {
+        each(item, [&](const Box<D>& box, auto note) {
+          note(box.size() > 0 ? static_cast<std::int32_t>(next) : none);
+          if (box.size() > 0) level.boxes[next++] = box;
+        });
+      }
+    };
+    executor_.pack_ranges(
+        items, per_task, measure, [&](Index count) { level.boxes.reset(count); }, fill);
+    heaviest_ = heaviest;
   }
 
-  bool is_costly(const Box<D>& box) const {
-    const double bound = (static_cast<double>(box.size()) + leaf_overhead) * power(3, D);
-    if (bound * static_cast<double>(heaviest_) <= work_limit_) return false;
-    Index all_near = 0;
-    Index points_near = 0;
-    for (const std::int32_t colleague : tree_.colleagues(level_, box)) {
-      if (colleague == none) continue;
-      all_near += tree_.levels[level_].boxes[colleague].size();
-      points_near += tree_.levels[level_].boxes[colleague].points.size();
+  void make_root_boxes(const ByRole<CubeSlots>& cubes) {
+    const RootGrid<D>& root = tree_.root;
+    tree_.levels[0].side = root.cutoff;
+    tree_.cube_boxes.reset(root.size());
+    executor_.for_ranges(root.size(), 64 * points_per_task, [&](Index begin, Index end, int) {
+      std::fill_n(&tree_.cube_boxes[begin], end - begin, none);
+    });
+    const Index per_task = divide_up(4 * boxes_per_task, root.bundle_size);
+    fill_level(tree_.levels[0], root.bundle_count(), per_task, [&](Index bundle, auto offer) {
+      const auto has_any = [&](Index key, Index keys) {
+        return std::ranges::any_of(
+            cubes.values, [&](const CubeSlots& slots) { return slots.has_any(key, keys); });
+      };
+      if (!has_any(bundle * root.bundle_size, root.bundle_size)) return;
+      root.for_cubes(bundle, [&](Index key, const Place<D>& place) {
+        if (!has_any(key, 1)) return;
+        Box<D> box{place, {}};
+        for (const Role role : roles) box.slots[role] = cubes[role].of(key);
+        offer(box, [&](std::int32_t index) { tree_.cube_boxes[root.number(place)] = index; });
+      });
+    });
+  }
+
+  bool choose_splits(int level) {
+    struct Verdicts {
+      List<std::int32_t> splits;
+      List<Duplicate> duplicates;
+    };
+    Level<D>& current = tree_.levels[level];
+    const Judge<D> judge(tree_, level, heaviest_, leaf_size_, records_);
+    const auto judge_range = [&](Index begin, Index end) {
+      Verdicts verdicts;
+      for (Index b = begin; b < end; ++b) {
+        if (!judge.should_split(current.boxes[b], verdicts.duplicates)) continue;
+        verdicts.splits.push_back(static_cast<std::int32_t>(b));
+      }
+      return verdicts;
+    };
+    List<std::pair<Place<D>, std::int32_t>> chosen;
+    for (const Verdicts& part :
+         executor_.map_ranges(current.boxes.size(), 2 * boxes_per_task, judge_range)) {
+      for (const std::int32_t box : part.splits) chosen.emplace_back(current.boxes[box].place, box);
+      duplicates_.insert(duplicates_.end(), part.duplicates.begin(), part.duplicates.end());
     }
-    // Images never act on images.
-    const Index pairs = box.points.size() * all_near + box.images.size() * points_near;
-    const Index visited = box.points.empty() ? points_near : all_near;
-    return static_cast<double>(pairs) + leaf_overhead * static_cast<double>(visited) > work_limit_;
+    // In this order a box's colleagues are close to it, so few expansions are needed at a time.
+    std::sort(chosen.begin(), chosen.end());
+    current.splits.reset(std::ssize(chosen));
+    for (std::int32_t s = 0; s < std::ssize(chosen); ++s) {
+      current.splits[s].box = chosen[s].second;
+      current.boxes[chosen[s].second].split = s;
+    }
+    return !chosen.empty();
   }
 
-  const Tree<D>& tree_;
-  int level_;
-  Index leaf_size_;
-  SortedRecords<D> records_;
-  double work_limit_;
-  bool resolvable_;
-  Index heaviest_ = 0;
-};
+  void make_children(int level) {
+    Level<D>& parents = tree_.levels[level];
+    Level<D>& children = tree_.levels[level + 1];
+    const Index splits = parents.splits.size();
+    const Transient<typename ChildSort<D>::Firsts> firsts(splits);
+    sort_ranges(records_, ChildSort<D>{tree_, level, firsts}, role_count * splits, 1 << D,
+                executor_);
+    children.side = parents.side / 2;
+    fill_level(children, splits, boxes_per_task >> D, [&](Index s, auto offer) {
+      Split<D>& split = parents.splits[s];
+      for (int c = 0; c < 1 << D; ++c) {
+        offer(child_of(parents.boxes[split.box], firsts[s], c), [&](std::int32_t index) {
+          if (c == 0) split.offspring = {};
+          if (c == 0) split.colleagues = tree_.colleagues(level, parents.boxes[split.box]);
+          split.children[c] = index;
+          if (index == none) return;
+          if (split.offspring.empty()) split.offspring.begin = index;
+          split.offspring.end = index + 1;
+        });
+      }
+    });
+  }
 
-// Sorts a range by child, and returns each child's part of it.
-template <int D>
-std::array<Range, 1 << D> partition(Range range, const Vector<D> center, Record<D>* records,
-                                    Record<D>* scratch) {
-  const auto child_of = [&](const Record<D>& record) {
-    int child = 0;
-    for (int k = 0; k < D; ++k) child = 2 * child + (record.position[k] >= center[k] ? 1 : 0);
+  static Box<D> child_of(const Box<D>& parent, const typename ChildSort<D>::Firsts& starts,
+                         int number) {
+    Box<D> child{{}, {}, parent.split};
+    for (int k = 0; k < D; ++k) child.place[k] = 2 * parent.place[k] + (number >> (D - 1 - k) & 1);
+    for (const Role role : roles) {
+      const auto& firsts = starts[role];
+      child.slots[role] = {firsts[number],
+                           number + 1 < 1 << D ? firsts[number + 1] : parent.slots[role].end};
+    }
     return child;
-  };
-  std::array<std::uint32_t, 1 << D> next{};
-  for (Index i = 0; i < range.size(); ++i) {
-    scratch[i] = records[i];
-    ++next[child_of(records[i])];
   }
-  std::array<Range, 1 << D> parts;
-  std::uint32_t begin = 0;
-  for (int child = 0; child < 1 << D; ++child) {
-    const std::uint32_t end = begin + std::exchange(next[child], begin);
-    parts[child] = {range.begin + begin, range.begin + end};
-    begin = end;
-  }
-  for (Index i = 0; i < range.size(); ++i) records[next[child_of(scratch[i])]++] = scratch[i];
-  return parts;
-}
 
-// The boxes of the next level, in the order of their places.
-template <int D>
-std::vector<Box<D>> make_children(Tree<D>& tree, int level, SortedRecords<D> records,
-                                  Executor& executor) {
-  Level<D>& parents = tree.levels[level];
-  std::vector<Box<D>> children(parents.splits.size() << D);
-  executor.for_each(std::ssize(parents.splits), [&](Index s, int worker) {
-    Split<D>& split = parents.splits[s];
-    const Box<D>& box = parents.boxes[split.box];
-    split.colleagues = tree.colleagues(level, box);
-    split.children.fill(none);
-    Record<D>* scratch = executor.scratch<Record<D>>(worker, box.size());
-    const Vector<D> center = tree.center(level, box);
-    const auto points = partition<D>(box.points, center, records.at(box.points.begin), scratch);
-    const auto images = partition<D>(box.images, center, records.at(box.images.begin), scratch);
-    for (int c = 0; c < 1 << D; ++c) {
-      Box<D>& child = children[(s << D) + c];
-      child = {{}, points[c], images[c], static_cast<std::int32_t>(s)};
-      for (int k = 0; k < D; ++k) child.place[k] = 2 * box.place[k] + (c >> (D - 1 - k) & 1);
-    }
-  });
-  std::erase_if(children, [](const Box<D>& box) { return box.size() == 0; });
-  std::sort(children.begin(), children.end(),
-            [](const Box<D>& a, const Box<D>& b) { return a.place < b.place; });
-  for (std::int32_t b = 0; b < std::ssize(children); ++b) {
-    Index c = 0;
-    for (const Index place : children[b].place) c = 2 * c + (place & 1);
-    parents.splits[children[b].parent].children[c] = b;
-  }
-  return children;
-}
-
-template <int D>
-void list_duplicates(const Record<D>* records, Index count, std::vector<Duplicate>& duplicates) {
-  // The sorts are stable, so the first record has the lowest index and is a source if any is.
-  for (Index i = 1; i < count; ++i) duplicates.push_back({records[i].index, records[0].index});
-}
+  Tree<D>& tree_;
+  Index leaf_size_;
+  SlotRecords<D> records_;
+  Executor& executor_;
+  Index heaviest_ = 0;  // of the newest level
+  List<Duplicate> duplicates_;
+};
 
 }  // namespace
 
 template <int D>
-std::vector<Duplicate> refine(Tree<D>& tree, Index leaf_size, SortedRecords<D> records,
-                              Executor& executor) {
-  std::vector<Duplicate> duplicates;
-  for (int level = 0;; ++level) {
-    Level<D>& current = tree.levels[level];
-    const Judge<D> judge(tree, level, leaf_size, records);
-    std::vector<Verdict> verdicts(current.boxes.size());
-    executor.for_ranges(std::ssize(verdicts), 2048, [&](Index begin, Index end, int) {
-      for (Index b = begin; b < end; ++b) verdicts[b] = judge(current.boxes[b]);
-    });
-    for (std::int32_t b = 0; b < std::ssize(verdicts); ++b) {
-      Box<D>& box = current.boxes[b];
-      if (verdicts[b] == Verdict::crowd) {
-        list_duplicates<D>(records.at(box.points.begin), box.points.size(), duplicates);
-      } else if (verdicts[b] == Verdict::split) {
-        box.split = static_cast<std::int32_t>(current.splits.size());
-        current.splits.push_back({b, {}, {}});
-      }
-    }
-    if (current.splits.empty()) return duplicates;
-    tree.levels.push_back({current.side / 2, make_children(tree, level, records, executor), {}});
-  }
+List<Duplicate> make_boxes(Tree<D>& tree, const ByRole<CubeSlots>& cubes, Index leaf_size,
+                           const SlotRecords<D>& records, Executor& executor) {
+  return Refinement<D>(tree, leaf_size, records, executor).run(cubes);
 }
 
-template std::vector<Duplicate> refine<2>(Tree<2>&, Index, SortedRecords<2>, Executor&);
-template std::vector<Duplicate> refine<3>(Tree<3>&, Index, SortedRecords<3>, Executor&);
+template List<Duplicate> make_boxes<2>(Tree<2>&, const ByRole<CubeSlots>&, Index,
+                                       const SlotRecords<2>&, Executor&);
+template List<Duplicate> make_boxes<3>(Tree<3>&, const ByRole<CubeSlots>&, Index,
+                                       const SlotRecords<3>&, Executor&);
 
 }  // namespace pdmk

@@ -1,34 +1,12 @@
 #include "tree/tree.hpp"
 
-#include <algorithm>
-#include <limits>
-
-#include "support/simd.hpp"
-
 namespace pdmk {
 namespace {
-
-constexpr double ulps = 2 * std::numeric_limits<double>::epsilon();
 
 // The step along an axis, -1, 0 or 1, that leads to the colleague with this number.
 template <int D>
 constexpr int step(int colleague, int axis) {
   return colleague / power(3, D - 1 - axis) % 3 - 1;
-}
-
-struct Multiplicity {
-  Index sources;
-  Index points;
-};
-
-template <int D>
-Multiplicity multiplicity(const Tree<D>& tree, std::uint32_t index) {
-  const auto [first, last] = std::equal_range(
-      tree.duplicates.begin(), tree.duplicates.end(), Duplicate{0, index},
-      [](const Duplicate& a, const Duplicate& b) { return a.original < b.original; });
-  const auto is_source = [&](const Duplicate& point) { return point.index < tree.source_count; };
-  const Index own = index < tree.source_count ? 1 : 0;
-  return {own + (std::partition_point(first, last, is_source) - first), 1 + (last - first)};
 }
 
 }  // namespace
@@ -38,7 +16,7 @@ Colleagues<D> Tree<D>::colleagues(int level, const Box<D>& box) const {
   constexpr int count = power(3, D);
   Colleagues<D> result;
   if (level == 0) {
-    const std::int32_t* own = cube_box_storage.data<std::int32_t>() + root.number(box.place);
+    const std::int32_t* own = &cube_boxes[root.number(box.place)];
     bool on_edge = false;
     for (int k = 0; k < D; ++k) on_edge |= box.place[k] == 0 || box.place[k] + 1 == root.counts[k];
     PDMK_UNROLL for (int c = 0; c < count; ++c) {
@@ -81,43 +59,16 @@ double Tree<D>::largest_uncertainty() const {
 }
 
 template <int D>
-Index Tree<D>::pairs_between(std::uint32_t index, std::uint32_t other) const {
-  const Multiplicity a = multiplicity(*this, index);
-  const Multiplicity b = multiplicity(*this, other);
-  return a.points * b.points - (a.points - a.sources) * (b.points - b.sources);
-}
-
-template <int D>
-Index Tree<D>::merged_pairs() const {
-  Index pairs = 0;
-  for (Index i = 0; i < std::ssize(duplicates);) {
-    const auto [sources, points] = multiplicity(*this, duplicates[i].original);
-    pairs += sources * (sources - 1) / 2 + sources * (points - sources);
-    i += points - 1;
+double Tree<D>::leaf_side(Index slot) const {
+  Place<D> place;
+  for (int k = 0; k < D; ++k) place[k] = root.layer(k, coordinates(k)[slot]);
+  Index box = cube_boxes[root.number(place)];
+  for (int level = 0;; ++level) {
+    const Level<D>& current = levels[level];
+    if (current.boxes[box].is_leaf()) return current.side;
+    box = current.splits[current.boxes[box].split].offspring.begin;
+    while (levels[level + 1].boxes[box].slots[Role::source].end <= slot) ++box;
   }
-  return pairs;
-}
-
-template <int D>
-std::vector<bool> Tree<D>::merged_points() const {
-  std::vector<bool> merged(duplicates.empty() ? 0 : source_count + target_count);
-  for (const Duplicate& duplicate : duplicates) merged[duplicate.index] = true;
-  return merged;
-}
-
-template <int D>
-void Tree<D>::merge(std::vector<Duplicate> more) {
-  const auto by_index = [](const Duplicate& a, const Duplicate& b) { return a.index < b.index; };
-  std::sort(more.begin(), more.end(), by_index);
-  for (Duplicate& old : duplicates) {
-    const auto found =
-        std::lower_bound(more.begin(), more.end(), Duplicate{old.original, 0}, by_index);
-    if (found != more.end() && found->index == old.original) old.original = found->original;
-  }
-  duplicates.insert(duplicates.end(), more.begin(), more.end());
-  std::sort(duplicates.begin(), duplicates.end(), [](const Duplicate& a, const Duplicate& b) {
-    return std::pair(a.original, a.index) < std::pair(b.original, b.index);
-  });
 }
 
 template struct Tree<2>;

@@ -7,8 +7,11 @@
 #include <vector>
 
 #include "support/buffer.hpp"
+#include "support/range.hpp"
+#include "support/simd.hpp"
 #include "tree/cell.hpp"
-#include "tree/cube_sort.hpp"
+#include "tree/duplicates.hpp"
+#include "tree/role.hpp"
 #include "tree/root_grid.hpp"
 
 namespace pdmk {
@@ -23,18 +26,20 @@ using Colleagues = std::array<std::int32_t, power(3, D)>;
 template <int D>
 struct Box {
   Place<D> place;
-  Range points;
-  Range images;
+  ByRole<Range> slots;
   std::int32_t parent = none;  // among the splits of the level above
   std::int32_t split = none;
 
   bool is_leaf() const { return split == none; }
-  Index size() const { return points.size() + images.size(); }
+  Index count(Role role) const { return slots[role].size(); }
+  Index emitters() const { return count(Role::source) + count(Role::image); }
+  Index size() const { return count(Role::target) + emitters(); }
 };
 
 template <int D>
 struct Split {
   std::int32_t box;
+  Range offspring;  // among the boxes of the level below
   Colleagues<D> colleagues;
   // Bit D - 1 - k of a child's number says whether it is the upper half along axis k.
   std::array<std::int32_t, 1 << D> children;
@@ -42,15 +47,17 @@ struct Split {
 
 template <int D>
 struct Level {
-  double side;
-  std::vector<Box<D>> boxes;     // in the order of their places
-  std::vector<Split<D>> splits;  // likewise
+  double side = 0;
+  Table<Box<D>> boxes;     // root cubes in the order of their keys, and others of their parents
+  Table<Split<D>> splits;  // in the order of their places
 };
 
-// A point that was merged into another at the same place, and has no slot of its own.
-struct Duplicate {
-  std::uint32_t index;
-  std::uint32_t original;
+// The unit of parallel work: a brick of root cubes or of sibling boxes, with all below them. Blocks
+// follow from the points and the plan, never from the threads.
+struct Block {
+  int level;
+  Range boxes;
+  ByRole<Range> slots{};
 };
 
 template <int D>
@@ -58,38 +65,53 @@ struct Tree {
   Cell<D> cell;
   RootGrid<D> root;
   std::vector<Level<D>> levels;
+  List<Block> blocks;  // in the order of their slots
   std::vector<Shift<D>> shifts;
-  std::vector<Duplicate> duplicates;  // in the order of their originals
+  Duplicates duplicates;
 
   Index source_count = 0;
   Index target_count = 0;
-  // The sorted order has a slot for each distinct point, and then one for each image.
-  Index point_slots = 0;
-  Index image_slots = 0;
+  bool sources_receive = true;
+  // The sorted order has a slot for each distinct target, each distinct source, and each image.
+  ByRole<Range> slots_of{};
   double largest_coordinate = 0;
 
-  std::array<Buffer, D> coordinate_storage;
-  Buffer index_storage;
-  Buffer image_shift_storage;
+  // Each coordinate, the indices and the images' shifts, a whole array of each in turn.
+  Buffer slot_storage;
   Buffer wrap_storage;
-  Buffer cube_box_storage;
+  Table<std::int32_t> cube_boxes;  // by the cube's number
 
-  Index slots() const { return point_slots + image_slots; }
-  const double* coordinates(int axis) const {
-    return coordinate_storage[axis].template data<double>();
+  void release_storage() {
+    levels.clear();
+    slot_storage = {};
+    wrap_storage = {};
+    cube_boxes = {};
   }
+
+  Index slots() const { return slots_of[Role::image].end; }
+  Index point_slots() const { return slots_of[Role::source].end; }
+  // The slots that receive come first.
+  Index receiving_slots() const {
+    return slots_of[sources_receive ? Role::source : Role::target].end;
+  }
+
+  bool receives(Role role) const {
+    return role == Role::target || (role == Role::source && sources_receive);
+  }
+  Index receivers(const Box<D>& box) const {
+    return box.count(Role::target) + (sources_receive ? box.count(Role::source) : 0);
+  }
+
+  // The length of each array in the slots' storage: an odd number of cache lines.
+  static Index array_stride(Index slots) { return (divide_up(slots + overhang, 8) | 1) * 8; }
+  static Index storage_values(Index slots) { return (D + 1) * array_stride(slots); }
+
+  const double* coordinates(int axis) const { return coordinate_arrays[axis]; }
 
   Vector<D> position(Index slot) const {
     Vector<D> result;
     for (int k = 0; k < D; ++k) result[k] = coordinates(k)[slot];
     return result;
-  }
-
-  // The caller's number of the point in each slot; for an image, that of its source.
-  const std::uint32_t* indices() const { return index_storage.data<std::uint32_t>(); }
-
-  std::uint32_t image_shift(Index slot) const {
-    return image_shift_storage.data<std::uint32_t>()[slot - point_slots];
   }
 
   // By the caller's number: the shift from the wrapped point to the caller's.
@@ -105,31 +127,37 @@ struct Tree {
 
   Colleagues<D> colleagues(int level, const Box<D>& box) const;
 
+  // Calls visit(level, index) for each leaf of a block, in the order of their slots.
+  template <class Visit>
+  void for_leaves(const Block& block, Visit&& visit) const {
+    const Level<D>& level = levels[block.level];
+    for (std::uint32_t b = block.boxes.begin; b < block.boxes.end; ++b) {
+      if (level.boxes[b].is_leaf()) {
+        visit(block.level, static_cast<std::int32_t>(b));
+      } else {
+        for_leaves({block.level + 1, level.splits[level.boxes[b].split].offspring}, visit);
+      }
+    }
+  }
+
+  // The side of the leaf that holds a source.
+  double leaf_side(Index slot) const;
+
   // How far rounding may have moved a point. Two points are at one place when they are no farther
   // apart than the sum of their uncertainties.
   double uncertainty(std::uint32_t index) const;
   double largest_uncertainty() const;
 
-  // The coincident pairs that two points stand for, with those merged into them. Pairs of targets
-  // do not count.
-  Index pairs_between(std::uint32_t index, std::uint32_t other) const;
-  Index merged_pairs() const;
+  // The coincident pairs of sources that merging has hidden from the direct sums.
+  Index merged_pairs() const { return sources_receive ? duplicates.pairs_below(source_count) : 0; }
 
-  // By the caller's number; empty if there are no duplicates.
-  std::vector<bool> merged_points() const;
-
-  // Adds to the duplicates, some of whose originals may now be duplicates themselves.
-  void merge(std::vector<Duplicate> more);
+  // These point into the slots' storage.
+  std::array<const double*, D> coordinate_arrays{};
+  const std::uint32_t* indices = nullptr;       // the caller's number; an image has its source's
+  const std::uint32_t* image_shifts = nullptr;  // only images have one
 };
 
-// What the passes read and add to, by slot.
-enum class Output { potential, gradient, virial };
-
-template <int D>
-struct Field {
-  const double* charge;
-  double* potential;
-  std::array<double*, D> gradient;
-};
+// A few units in the last place.
+inline constexpr double ulps = 0x1p-51;
 
 }  // namespace pdmk

@@ -29,7 +29,9 @@ public sealed class ProcessTests : IDisposable
     [Fact]
     public void A_missing_FINUFFT_is_an_error_that_lists_what_was_tried()
     {
-        Outcome outcome = Shell($"PDMK_FINUFFT='{_scratch["absent.so"]}' \"$0\" eval \"$1\" --far-field finufft");
+        Outcome outcome = Shell(
+            "unset CONDA_PREFIX VIRTUAL_ENV PYTHONPATH; "
+            + $"PDMK_FINUFFT='{_scratch["absent.so"]}' \"$0\" eval \"$1\" --far-field finufft");
 
         Assert.Equal((1, ""), (outcome.Code, outcome.Output));
         Assert.Contains("absent.so", outcome.Error, StringComparison.Ordinal);

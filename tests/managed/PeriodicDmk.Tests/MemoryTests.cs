@@ -14,6 +14,7 @@ public class MemoryTests
     private static readonly Lattice Cube = Lattice.FromVectors([1, 0, 0], [0, 1, 0], [0, 0, 1]);
 
     [Theory]
+    [InlineData(nameof(SixMillionExcludedPairs))]
     [InlineData(nameof(ADenseClump))]
     [InlineData(nameof(ACloudThatFits))]
     [InlineData(nameof(OneDisposedSolverAfterAnother))]
@@ -29,6 +30,20 @@ public class MemoryTests
     [InlineData(nameof(ForgottenSolversBringOnACollection))]
     [InlineData(nameof(SingleCallsBringOnNoCollection))]
     public Task TheCollectorHearsOfWhatItCouldFree(string test) => ChildProcess.RunTestAsync(typeof(MemoryTests), test);
+
+    [Fact(Explicit = true)]
+    public void SixMillionExcludedPairs()
+    {
+        const int Sources = 60_000, Partners = 100;
+        int[] pairs = new int[2 * Sources * Partners];
+        for (int pair = 0; pair < Sources * Partners; pair++)
+        {
+            pairs[2 * pair] = pair / Partners;
+            pairs[(2 * pair) + 1] = ((pair / Partners) + 1 + (pair % Partners)) % Sources;
+        }
+
+        SolveWithin(100 * Megabyte, Cloud(Sources, width: 1), pairs);
+    }
 
     [Fact(Explicit = true)]
     public void ADenseClump() => SolveWithin(85 * Megabyte, Cloud(400_000, width: 1e-3), []);

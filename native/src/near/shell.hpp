@@ -1,0 +1,130 @@
+// A block's private sums: for its own leaves, and for the leaves around it that its pairs act on.
+//
+// No task writes to another's memory, so the direct sums need no colours and no atomics. The owners
+// of the slots then add the shells in the order of the blocks.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+
+#include "support/arena.hpp"
+#include "support/range.hpp"
+#include "support/simd.hpp"
+#include "tree/field.hpp"
+
+namespace pdmk {
+
+// What turns the sums of a segment into potentials and gradients.
+struct SumUnits {
+  double potential = 1;
+  double gradient = 1;
+};
+
+// A row of sums for each value of each channel, padded so that a pack may start at any slot.
+template <class Real>
+struct Segment {
+  Real* sums = nullptr;
+  Range slots;
+  int level = 0;  // of the leaves that summed them, which sets their units
+
+  Index stride() const { return round_up(slots.size() + lanes<Real> - 1, lanes<Real>); }
+};
+
+template <class Real>
+class Shell {
+ public:
+  void start(Arena& arena, int rows) {
+    arena_ = &arena;
+    rows_ = rows;
+    spare_ = 0;
+    segments_.clear();
+    table_.clear();
+  }
+
+  // Zeroed when first asked for. Two ranges must be the same or share no slot.
+  Segment<Real> segment(Range slots, int level) {
+    if (2 * segments_.size() >= table_.size()) grow_table();
+    std::int32_t& entry = find(slots, level);
+    if (entry < 0) {
+      segments_.push_back(make_segment(slots, level));
+      entry = static_cast<std::int32_t>(segments_.size() - 1);
+    }
+    return segments_[entry];
+  }
+
+  // Call once the sums are complete.
+  void finish() {
+    std::ranges::sort(segments_, {}, [](const Segment<Real>& segment) {
+      return std::uint64_t{segment.slots.begin} << 8 | static_cast<std::uint64_t>(segment.level);
+    });
+  }
+
+  // Adds the segments in a range of whole leaves. units(level) gives their SumUnits.
+  template <int D, class Units>
+  void add_to(Channels<D> channels, Range owned, Units units) const {
+    if (segments_.empty() || segments_.back().slots.begin < owned.begin) return;
+    const auto first_slot = [](const Segment<Real>& segment) { return segment.slots.begin; };
+    const Index values = rows_ / std::ssize(channels);
+    auto segment = segments_.front().slots.begin >= owned.begin
+                       ? segments_.begin()
+                       : std::ranges::lower_bound(segments_, owned.begin, {}, first_slot);
+    for (; segment != segments_.end() && segment->slots.begin < owned.end; ++segment) {
+      const SumUnits unit = units(segment->level);
+      const Real* row = segment->sums;
+      for (const Field<D>& field : channels) {
+        for (int value = 0; value < values; ++value, row += segment->stride()) {
+          add_widened(row, segment->slots.size(), value == 0 ? unit.potential : unit.gradient,
+                      field.values(value) + segment->slots.begin);
+        }
+      }
+    }
+  }
+
+ private:
+  static void add_widened(const Real* row, Index count, double unit, double* to) {
+    for (Index i = 0; i < count; i += lanes<double>) {
+      add_first(count - i, load_widened(row + i) * splat(unit), to + i);
+    }
+  }
+
+  std::int32_t& find(Range slots, int level) {
+    constexpr std::uint64_t golden = 0x9e3779b97f4a7c15;
+    const std::uint64_t mask = table_.size() - 1;
+    for (std::uint64_t place = slots.begin * golden >> 32;; ++place) {
+      std::int32_t& entry = table_[place & mask];
+      if (entry < 0) return entry;
+      const Segment<Real>& found = segments_[entry];
+      if (found.slots.begin == slots.begin && found.level == level) return entry;
+    }
+  }
+
+  void grow_table() {
+    table_.assign(std::max<std::size_t>(512, 2 * table_.size()), -1);
+    for (std::int32_t s = 0; s < std::ssize(segments_); ++s) {
+      find(segments_[s].slots, segments_[s].level) = s;
+    }
+  }
+
+  Segment<Real> make_segment(Range slots, int level) {
+    Segment<Real> segment{nullptr, slots, level};
+    const Index size = rows_ * segment.stride();
+    if (size > spare_) {
+      // The arena is shared, so it is asked seldom.
+      spare_ = std::max<Index>(size, 16384 / sizeof(Real));
+      next_ = arena_->take<Real>(spare_);
+    }
+    segment.sums = std::exchange(next_, next_ + size);
+    spare_ -= size;
+    for (Index i = 0; i < size; i += lanes<Real>) store(zeros<Real>(), segment.sums + i);
+    return segment;
+  }
+
+  Arena* arena_ = nullptr;
+  int rows_ = 0;
+  Real* next_ = nullptr;
+  Index spare_ = 0;
+  List<Segment<Real>> segments_;
+  List<std::int32_t> table_;  // of segments, by a hash of their first slot
+};
+
+}  // namespace pdmk

@@ -1,0 +1,65 @@
+#include "plan/configuration.hpp"
+
+#include <algorithm>
+
+#include "far/external_nufft.hpp"
+#include "far/spread.hpp"
+#include "plan/grid_choice.hpp"
+#include "plan/memory.hpp"
+
+namespace pdmk {
+namespace {
+
+template <int D>
+MemoryUse<D> memory_without_grid(const Tree<D>& tree, const Demand& demand,
+                                 const Accuracy& accuracy) {
+  MemoryUse<D> memory{demand, static_cast<double>(tree.source_count + tree.target_count),
+                      static_cast<double>(tree.receiving_slots()),
+                      static_cast<double>(tree.slots_of[Role::image].size()),
+                      static_cast<double>(tree.root.keys())};
+  for (const Level<D>& level : tree.levels) {
+    memory.boxes += static_cast<double>(level.boxes.size());
+    memory.splits += static_cast<double>(level.splits.size());
+  }
+  const auto bytes_of =
+      accuracy.single_proxies ? expansion_bytes<D, float> : expansion_bytes<D, double>;
+  memory.expansion_bytes = bytes_of(tree, accuracy.orders, demand.output);
+  return memory;
+}
+
+}  // namespace
+
+template <int D>
+Configuration<D> configure(const Tree<D>& tree, const TreeSensitivity& measured,
+                           const Demand& demand, const Means& means) {
+  Sensitivity sensitivity = measured.of(demand.output);
+  sensitivity.cancellation = demand.cancellation;
+  sensitivity.piling = std::max(sensitivity.piling, demand.piling);
+  const Accuracy accuracy = means.accuracy(D, demand.output, sensitivity);
+  MemoryUse<D> memory = memory_without_grid(tree, demand, accuracy);
+
+  if (means.external_far_field) {
+    const double band = accuracy.mode_limit / tree.root.cutoff;
+    memory.external_bytes = ExternalGrid(tree.cell, band).bytes(D, tree.point_slots());
+    return {demand, accuracy, {nufft_modes(tree.cell, band), 0, 0, 0}, memory.bytes()};
+  }
+  const PointCounts points{static_cast<double>(tree.slots_of[Role::source].size()),
+                           memory.receivers};
+  const CostModel<D> model(accuracy, demand.output, demand.channels, means.settings.costs);
+  const double room = memory.room_for_grid(means.memory_limit);
+  GridChoice<D> choice =
+      choose_grid(tree.cell, tree.root.cutoff, points, accuracy, model, room / demand.parts);
+  // Sharing the weights among more channels is worth only the memory that is left over.
+  const double sets = std::min<double>(std::min(demand.channels, most_grids), room / choice.bytes);
+  choice.grid.channels =
+      std::max(1, static_cast<int>(std::max(sets, 0.0)) / demand.parts) * demand.parts;
+  memory.grid_bytes = choice.grid.channels * choice.bytes;
+  return {demand, accuracy, choice.grid, memory.bytes()};
+}
+
+template Configuration<2> configure(const Tree<2>&, const TreeSensitivity&, const Demand&,
+                                    const Means&);
+template Configuration<3> configure(const Tree<3>&, const TreeSensitivity&, const Demand&,
+                                    const Means&);
+
+}  // namespace pdmk

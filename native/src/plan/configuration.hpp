@@ -1,0 +1,23 @@
+// All that an evaluation chooses for itself. The tree does not depend on any of it, so one tree
+// serves every kind of output.
+#pragma once
+
+#include "far/five_step.hpp"
+#include "plan/planner.hpp"
+
+namespace pdmk {
+
+template <int D>
+struct Configuration {
+  Demand demand;
+  Accuracy accuracy;
+  FarGrid<D> grid;
+  double bytes;
+};
+
+// The fastest that fits the memory limit, or the smallest if none does.
+template <int D>
+Configuration<D> configure(const Tree<D>& tree, const TreeSensitivity& measured,
+                           const Demand& demand, const Means& means);
+
+}  // namespace pdmk

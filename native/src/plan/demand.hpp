@@ -1,0 +1,46 @@
+// What is asked of a solver: once and for all, and by one evaluation.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "plan/costs.hpp"
+#include "plan/margins.hpp"
+
+namespace pdmk {
+
+// As pdmk_options.
+struct Settings {
+  int threads = 1;
+  double tolerance = 1e-6;
+  double cutoff = 0;
+  Index leaf_size = 0;
+  double memory_limit = 0;
+  double kernel_factor = 1;
+  bool background = false;
+  Output expected_output = Output::potential;
+  bool targets_only = false;
+  int expected_sets = 1;
+
+  // The fitters replace these, to measure one margin or one cost at a time.
+  std::function<Margins(int dimension, Output, double tolerance)> margins = calibrated_margins;
+  Costs costs;
+  // A thread is worth waking for about this much, in the costs' nanoseconds.
+  double least_work_of_a_thread = 5e5;
+  // Where to record the tasks' times, if anywhere.
+  std::string task_log;
+};
+
+struct Demand {
+  Output output = Output::potential;
+  int channels = 1;
+  int parts = 1;  // the channels of one set: 2 for complex charges
+  // As in Sensitivity: these two show only after the tree is built.
+  double cancellation = 1;
+  double piling = 1;
+  double pair_bytes = 0;  // that the scaled pairs hold
+
+  bool operator==(const Demand&) const = default;
+};
+
+}  // namespace pdmk

@@ -1,0 +1,58 @@
+// One evaluation: steps 3 to 5 of Algorithm 1.
+#pragma once
+
+#include "solver/charges.hpp"
+#include "solver/solver.hpp"
+
+namespace pdmk {
+
+template <int D, class Scalar>
+class Evaluation {
+ public:
+  // Throws unless the request suits the solver and its charges can be summed.
+  Evaluation(Solver<D>& solver, const Request<Scalar>& request);
+
+  Summary run();
+
+ private:
+  static constexpr int parts = parts_of<Scalar>;
+
+  void check_outputs() const;
+  void weigh_charges();
+
+  // The steps, in order.
+  void configure();
+  void load_channels();
+  std::unique_ptr<DirectSums> start_direct_sums();
+  void sum_far_field();
+  void add_difference_kernels();
+  bool admit_coincidences(Index sides);
+  Summary store();
+
+  double store_set(int set);
+
+  const Scalar* charges_of(int set) const { return request_.charges + set * tree_.source_count; }
+  Channels<D> channels_of(int set) const {
+    return std::span(channels_).subspan(parts * set, parts);
+  }
+  const Accuracy& accuracy() const { return solver_.configuration_.accuracy; }
+  // The caller's potential for each unit of a set's.
+  double potential_unit(int set) const;
+  // The slot of each point, by the caller's number; null where nothing needs it.
+  const std::uint32_t* slot_of();
+
+  Solver<D>& solver_;
+  const Tree<D>& tree_;
+  Storage<D>& storage_;
+  Executor& executor_;
+  const Request<Scalar>& request_;
+  Output output_;
+  Bloch<D> bloch_;
+  List<ChargeTotals> totals_;  // by set
+  std::shared_ptr<const KernelSplit<D>> split_;
+  List<Field<D>> channels_;
+  List<Matrix<D>> virials_;  // by channel
+  Index coincident_pairs_ = 0;
+};
+
+}  // namespace pdmk
