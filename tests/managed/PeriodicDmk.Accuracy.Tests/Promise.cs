@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace PeriodicDmk.Accuracy.Tests;
 
 /// <summary>Assertions that a result keeps the accuracy promise.</summary>
@@ -44,8 +46,27 @@ internal static class Promise
         }
     }
 
+    /// <summary>Checks the field of complex charges under a Bloch vector, for both kinds of tree.</summary>
+    public static void HoldsWithBloch(ChargeSystem system, double[] imaginary, double tolerance)
+    {
+        double[] bloch = new SeededRandom(9).Uniforms(system.Dimension, -3, 3);
+        Complex[] charges = [.. system.Charges.Zip(imaginary, (re, im) => new Complex(re, im))];
+        ChargeSystem magnitudes = new ChargeSystem(system.Cell, system.Positions, [.. charges.Select(Complex.Abs)])
+            .WithPeriodic([.. system.Periodic]);
+        Field<Complex> exact = Ewald.AtSources(system, imaginary, bloch);
+        foreach (Tree tree in Enum.GetValues<Tree>())
+        {
+            using CoulombSolver solver = Solve.Prepare(system, Solve.Options(system, tolerance, tree));
+            var field = new Field<Complex>(new Complex[system.Count], new Complex[system.Positions.Length]);
+            solver.SetBlochVector(bloch);
+            solver.Evaluate(charges, field.Potentials, field.Gradients);
+            Agree(magnitudes, field, exact, tolerance);
+        }
+    }
+
     /// <summary>Checks two fields of a system against each other.</summary>
-    public static void Agree(ChargeSystem system, Field<double> actual, Field<double> expected, double allowed)
+    public static void Agree<T>(ChargeSystem system, Field<T> actual, Field<T> expected, double allowed)
+        where T : INumberBase<T>
     {
         var measure = new ErrorMeasure(system);
         Within(allowed, measure.Potential(actual.Potentials, expected.Potentials), "Potential");

@@ -31,6 +31,9 @@ internal static class Solve
         double[][] a = [.. system.Cell.Chunk(system.Dimension)];
         Lattice lattice = a.Length == 2 ? Lattice.FromVectors(a[0], a[1]) : Lattice.FromVectors(a[0], a[1], a[2]);
         var solver = new CoulombSolver(lattice, options);
+        solver.SetScaledPairs(
+            [.. system.Pairs.SelectMany(pair => new[] { pair.First, pair.Second })],
+            [.. system.Pairs.Select(pair => pair.Scale)]);
         solver.SetPoints(system.Positions, targets);
         return solver;
     }
@@ -51,6 +54,23 @@ internal static class Solve
         double[] virial = new double[output == OutputKind.Virial ? d * d : 0];
         var outputs = new Outputs<double> { Potentials = potentials, Gradients = gradients, Virial = virial };
         return new(potentials, gradients, solver.Evaluate(charges, outputs).Energy, virial);
+    }
+
+    /// <summary>The potentials, and the gradients if they are asked for, at the sources and at the targets.</summary>
+    public static (Field<double> Sources, Field<double> Targets) Everywhere(
+        CoulombSolver solver, double[] charges, OutputKind output)
+    {
+        int width = output >= OutputKind.Gradient ? solver.Lattice.Dimension : 0;
+        var sources = new Field<double>(new double[charges.Length], new double[width * charges.Length]);
+        var targets = new Field<double>(new double[solver.TargetCount], new double[width * solver.TargetCount]);
+        solver.Evaluate(charges, new Outputs<double>
+        {
+            Potentials = sources.Potentials,
+            Gradients = sources.Gradients,
+            TargetPotentials = targets.Potentials,
+            TargetGradients = targets.Gradients,
+        });
+        return (sources, targets);
     }
 
     public static Field<double> AtTargets(ChargeSystem system, SolverOptions options, double[] targets)
