@@ -7,6 +7,7 @@ namespace PeriodicDmk.Benchmarks.Threads;
 internal static class ThreadsVerb
 {
     private const int MostThreads = 1024;
+    private const double LeastAgreement = 0.8;
 
     public static Command Create()
     {
@@ -44,6 +45,13 @@ internal static class ThreadsVerb
         {
             var model = ThreadModel.Measure(trial, Math.Max(cores.Max(), 2));
             costs ??= DispatchCosts.Measure();
+            if (model.RealSpeedup < LeastAgreement * model.On(1, costs).Total / model.On(2, costs).Total)
+            {
+                Console.Error.WriteLine(
+                    $"Warning: on {trial.Input.Name}, two real threads fall well short of the model. If two cores were "
+                    + "not free, the recorded tasks and the costs of dispatch are wrong too.");
+            }
+
             if (asJson)
             {
                 Array.ForEach(cores, count => PrintJson(model, count, costs));
