@@ -13,8 +13,8 @@ internal readonly record struct Wanted(bool Gradients = false, bool TargetGradie
         Virial ? OutputKind.Virial : Gradients || TargetGradients ? OutputKind.Gradient : OutputKind.Potential;
 }
 
-/// <summary>One set-up and one evaluation.</summary>
-internal sealed record Round(EvaluationResult Result, SolverPlan Plan, TimeSpan Setup, TimeSpan Evaluate);
+/// <summary>One set-up and one evaluation, with the totals of each set of charges.</summary>
+internal sealed record Round(EvaluationResult[] Totals, SolverPlan Plan, TimeSpan Setup, TimeSpan Evaluate);
 
 /// <summary>A problem's results. Complex values lie in the arrays as (re, im) pairs.</summary>
 internal sealed class Evaluation
@@ -49,12 +49,16 @@ internal sealed class Evaluation
         }
 
         Problem = problem;
-        Options =
-            options with { Units = problem.Units.System, NeutralizingBackground = true, ExpectedOutput = wanted.Kind };
+        Options = options with
+        {
+            Units = problem.Units.System,
+            NeutralizingBackground = true,
+            ExpectedOutput = wanted.Kind,
+            ExpectedSets = problem.Sets,
+        };
 
         // The pages stay untouched until the solver stores its results, so their cost is part of the evaluation.
-        int sources = problem.Structure.Count;
-        double[] Allocate(int count) => GC.AllocateUninitializedArray<double>(problem.IsComplex ? 2 * count : count);
+        int sources = options.TargetsOnly ? 0 : problem.Structure.Count;
         _potentials = Allocate(sources);
         _gradients = Allocate(wanted.Gradients ? sources * problem.Dimension : 0);
         _targetPotentials = Allocate(problem.TargetCount);
@@ -77,20 +81,26 @@ internal sealed class Evaluation
 
     public Round Fastest { get; }
 
-    public double? Energy => Problem.IsComplex ? null : Fastest.Result.Energy;
+    /// <summary>One per set of charges; empty where there is no energy.</summary>
+    public double[] Energies =>
+        Problem.IsComplex || Options.TargetsOnly ? [] : Array.ConvertAll(Fastest.Totals, totals => totals.Energy);
 
     public SiteResults Results => new()
     {
         IsComplex = Problem.IsComplex,
+        TargetsOnly = Options.TargetsOnly,
         Potentials = _potentials,
         Gradients = _gradients,
         Targets = Problem.Targets,
         TargetPotentials = _targetPotentials,
         TargetGradients = _targetGradients,
         Virial = _virial,
-        Energy = Energy,
+        Energy = Problem.Structure.SetCount is null && Energies is [double energy] ? energy : null,
+        Energies = Problem.Structure.SetCount is null ? [] : Energies,
         Units = Problem.Units.Name,
     };
+
+    public SiteResults ResultsOf(int set) => Results.OfSet(set, Problem.Structure.SetCount);
 
     /// <summary>One value of any of the results' arrays.</summary>
     public Complex Value(ReadOnlyMemory<double> array, int index) =>
@@ -99,6 +109,14 @@ internal sealed class Evaluation
     private static Span<T> As<T>(double[] values)
         where T : struct => MemoryMarshal.Cast<double, T>(values.AsSpan());
 
+    private double[] Allocate(int perSet)
+    {
+        long count = (Problem.IsComplex ? 2L : 1L) * Problem.Sets * perSet;
+        return count <= Array.MaxLength
+            ? GC.AllocateUninitializedArray<double>((int)count)
+            : throw new ArgumentException($"A result would hold {count} numbers; give fewer sets of charges at once.");
+    }
+
     private Round RunRound(KeptSolver? kept, CancellationToken cancellation)
     {
         using var own = new KeptSolver();
@@ -106,11 +124,18 @@ internal sealed class Evaluation
         CoulombSolver solver = (kept ?? own).SetUp(Problem, Options, cancellation);
         ReadOnlyMemory<Complex> complexCharges = Problem.IsComplex ? Problem.ComplexCharges() : default;
         long ready = Stopwatch.GetTimestamp();
-        EvaluationResult result = Problem.IsComplex
-            ? solver.Evaluate(complexCharges.Span, Destinations<Complex>(), cancellation)
-            : solver.Evaluate(Problem.Structure.Charges.Span, Destinations<double>(), cancellation);
+        var totals = new EvaluationResult[Problem.Sets];
+        if (Problem.IsComplex)
+        {
+            solver.EvaluateSets(complexCharges.Span, Destinations<Complex>(), totals, cancellation);
+        }
+        else
+        {
+            solver.EvaluateSets(Problem.Structure.Charges.Span, Destinations<double>(), totals, cancellation);
+        }
+
         TimeSpan evaluate = Stopwatch.GetElapsedTime(ready);
-        return new Round(result, solver.GetPlan(), Stopwatch.GetElapsedTime(start, ready), evaluate);
+        return new Round(totals, solver.GetPlan(), Stopwatch.GetElapsedTime(start, ready), evaluate);
     }
 
     private Outputs<T> Destinations<T>()
@@ -125,7 +150,7 @@ internal sealed class Evaluation
 
     private void RequireFinite()
     {
-        double[][] results = [[Energy ?? 0], _virial, _potentials, _gradients, _targetPotentials, _targetGradients];
+        double[][] results = [Energies, _virial, _potentials, _gradients, _targetPotentials, _targetGradients];
         foreach (double[] values in results)
         {
             if (Finite.IndexOfException(values) >= 0)

@@ -28,12 +28,17 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
 
     public int TargetCount => Targets.Length / Dimension;
 
+    public int Sets => Structure.SetCount ?? 1;
+
     public bool IsComplex => !Bloch.IsEmpty || !Structure.ComplexCharges.IsEmpty;
 
     private IReadOnlyList<string> PairWarnings { get; init; } = [];
 
     public Problem WithPairs(PairList pairs, IReadOnlyList<string> warnings) =>
         this with { Pairs = pairs.Sites, PairScales = pairs.Scales, PairWarnings = warnings };
+
+    /// <summary>The problem of one of the sets of charges.</summary>
+    public Problem OfSet(int set) => this with { Structure = Structure.OfSet(set) };
 
     public Vector3D Site(int site) => Vector3D.From(Structure.Positions.Span.Slice(site * Dimension, Dimension));
 
@@ -47,7 +52,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
             return Structure.ComplexCharges;
         }
 
-        var charges = new Complex[Structure.Count];
+        var charges = new Complex[Structure.Charges.Length];
         ReadOnlySpan<double> real = Structure.Charges.Span;
         for (int i = 0; i < charges.Length; i++)
         {
@@ -58,7 +63,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
     }
 
     /// <summary>What the user should know of the input, now that it has been evaluated.</summary>
-    public List<string> Warnings(EvaluationResult result)
+    public List<string> Warnings(params EvaluationResult[] totals)
     {
         List<string> warnings = [.. Structure.Notes, .. PairWarnings];
         if (Units.Warning is not null)
@@ -66,16 +71,19 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
             warnings.Add(Units.Warning);
         }
 
-        double total = TotalAbsoluteCharge();
-        if (total == 0 && Structure.Count > 0)
+        if (TotalAbsoluteCharge() == 0 && Structure.Count > 0)
         {
             warnings.Add("every charge is zero; --charge sets them by species");
         }
 
-        if (result.NetCharge.Magnitude > NeutralFraction * total && HasNoBlochPhase())
+        int[] charged = [.. Enumerable.Range(0, Sets)
+            .Where(set => totals[set].NetCharge.Magnitude > NeutralFraction * OfSet(set).TotalAbsoluteCharge())];
+        if (charged is [int first, ..] && HasNoBlochPhase())
         {
             warnings.Add(
-                $"the net charge is {Figure.Of(result.NetCharge, 6)}, so a uniform neutralising background is added");
+                $"the net charge{(Structure.SetCount is null ? "" : $" of set {first}")} is " +
+                $"{Figure.Of(totals[first].NetCharge, 6)}, so a uniform neutralising background is added" +
+                (charged.Length > 1 ? $", as it is to {Figure.Count(charged.Length - 1, "more set")}" : ""));
         }
 
         // Without pairs, every copy of the frame is like the first.
@@ -87,7 +95,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
         }
 
         long coincident =
-            result.CoincidentPairs - close.IntendedCoincidences * (Structure.Count / Math.Max(searched.Count, 1));
+            totals[0].CoincidentPairs - close.IntendedCoincidences * (Structure.Count / Math.Max(searched.Count, 1));
         if (coincident > 0)
         {
             warnings.Add($"{coincident} pairs of points coincide, and are left out of each other's sums");

@@ -66,11 +66,14 @@ public sealed class PeriodicStructure
     /// <summary>The Cartesian positions, interleaved: x0 y0 z0 x1 ...</summary>
     public ReadOnlyMemory<double> Positions { get; }
 
-    /// <summary>One charge per site; empty where the charges are complex.</summary>
+    /// <summary>One charge per site, set after set; empty where the charges are complex.</summary>
     public ReadOnlyMemory<double> Charges { get; internal init; }
 
-    /// <summary>One charge per site; empty where the charges are real.</summary>
+    /// <summary>One charge per site, set after set; empty where the charges are real.</summary>
     public ReadOnlyMemory<Complex> ComplexCharges { get; internal init; }
+
+    /// <summary>The rows of an NPZ file's <c>charge_sets</c>; null where there is just one charge per site.</summary>
+    public int? SetCount { get; internal init; }
 
     /// <summary>One name per site; empty where the file has none.</summary>
     public ReadOnlyMemory<string> Species { get; init => field = OnePerSite(value, nameof(Species)); }
@@ -151,6 +154,7 @@ public sealed class PeriodicStructure
             Occupancies = Repeat(Occupancies.Span, cells),
             Charges = Repeat(Charges.Span, cells),
             ComplexCharges = Repeat(ComplexCharges.Span, cells),
+            SetCount = SetCount,
             Species = Repeat(Species.Span, cells),
             Targets = Targets,
             ListsTargets = ListsTargets,
@@ -174,6 +178,14 @@ public sealed class PeriodicStructure
         PairList pairs = new BondGraph(Count, Bonds.Span).Pairs([scale12, scale13, scale14]);
         return (pairs.Sites, pairs.Scales);
     }
+
+    /// <summary>The same sites with one of their sets of charges.</summary>
+    internal PeriodicStructure OfSet(int set) => SetCount is not int sets ? this : new(Cell, Format, Positions)
+    {
+        LengthUnit = LengthUnit,
+        Charges = Charges.Share(set, sets),
+        ComplexCharges = ComplexCharges.Share(set, sets),
+    };
 
     private static void RequireFinite(ReadOnlySpan<double> values, string name)
     {
@@ -203,10 +215,11 @@ public sealed class PeriodicStructure
         }
 
         double sites = cells * Math.Max(Count, 1);
-        return sites <= MaxCount
+        string perSet = SetCount > 1 ? $" for each of {SetCount} sets" : "";
+        return sites * (SetCount ?? 1) <= MaxCount
             ? (int)cells
             : throw new ArgumentException(
-                $"The supercell would hold {sites:0} sites; the limit is {MaxCount}.", nameof(copies));
+                $"The supercell would hold {sites:0} sites{perSet}; the limit is {MaxCount}.", nameof(copies));
     }
 
     private static void Translate(ReadOnlySpan<double> points, ReadOnlySpan<double> shift, Span<double> moved)
@@ -220,12 +233,13 @@ public sealed class PeriodicStructure
         }
     }
 
-    private static T[] Repeat<T>(ReadOnlySpan<T> values, int times)
+    // Each set is repeated by itself.
+    private T[] Repeat<T>(ReadOnlySpan<T> values, int times)
     {
         var repeated = new T[values.Length * times];
-        for (int start = 0; start < repeated.Length; start += values.Length)
+        for (int start = 0; start < repeated.Length; start += Count)
         {
-            values.CopyTo(repeated.AsSpan(start));
+            values.Slice(start / (Count * times) * Count, Count).CopyTo(repeated.AsSpan(start));
         }
 
         return repeated;

@@ -37,7 +37,7 @@ public sealed class ResultWriter : IDisposable
     /// <summary>The format that the extension chose.</summary>
     public StructureFormat Format { get; }
 
-    /// <summary>Appends a frame.</summary>
+    /// <summary>Appends a frame. In XYZ and CSV, each set of charges is a frame of its own.</summary>
     /// <param name="structure">The sites.</param>
     /// <param name="results">What was computed for them.</param>
     /// <param name="cancellationToken">Stops the writing, after which the file cannot be committed.</param>
@@ -51,7 +51,15 @@ public sealed class ResultWriter : IDisposable
 
         // Half a frame must never be committed.
         _closed = true;
-        _frames.Write(structure, results, cancellationToken);
+        if (Format == StructureFormat.Npz)
+        {
+            _frames.Write(structure, results, cancellationToken);
+        }
+        else
+        {
+            WriteTables(structure, results, cancellationToken);
+        }
+
         _closed = false;
     }
 
@@ -69,5 +77,17 @@ public sealed class ResultWriter : IDisposable
     {
         _closed = true;
         _file.Dispose();
+    }
+
+    // A table has one charge to a row, and no row without a result.
+    private void WriteTables(PeriodicStructure structure, SiteResults results, CancellationToken cancellation)
+    {
+        for (int set = 0; set < (structure.SetCount ?? 1); set++)
+        {
+            PeriodicStructure rows = results.TargetsOnly
+                ? new(structure.Cell, structure.Format, positions: default) { LengthUnit = structure.LengthUnit }
+                : structure.OfSet(set);
+            _frames.Write(rows, results.OfSet(set, structure.SetCount), cancellation);
+        }
     }
 }

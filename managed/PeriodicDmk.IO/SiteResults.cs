@@ -1,10 +1,14 @@
 namespace PeriodicDmk.IO;
 
 /// <summary>What was computed for one structure. An array left empty is not written.</summary>
+/// <remarks>For a structure with sets of charges, each result holds its values for one set after another.</remarks>
 public sealed class SiteResults
 {
     /// <summary>Whether every value of the potentials and gradients is a (real, imaginary) pair.</summary>
     public bool IsComplex { get; init; }
+
+    /// <summary>Whether nothing was computed at the sites, whose potentials and gradients are then empty.</summary>
+    public bool TargetsOnly { get; init; }
 
     /// <summary>One value per site.</summary>
     public required ReadOnlyMemory<double> Potentials { get; init; }
@@ -27,29 +31,54 @@ public sealed class SiteResults
     /// <summary>The energy, which extended XYZ records.</summary>
     public double? Energy { get; init; }
 
+    /// <summary>For a structure with sets of charges, the energy of each, in place of <see cref="Energy"/>.</summary>
+    public ReadOnlyMemory<double> Energies { get; init; }
+
     /// <summary>The name of the units, which extended XYZ records.</summary>
     public string? Units { get; init; }
 
     internal int Parts => IsComplex ? 2 : 1;
 
+    internal SiteResults OfSet(int set, int? setCount) => setCount is not int sets ? this : new()
+    {
+        IsComplex = IsComplex,
+        TargetsOnly = TargetsOnly,
+        Potentials = Potentials.Share(set, sets),
+        Gradients = Gradients.Share(set, sets),
+        Targets = Targets,
+        TargetPotentials = TargetPotentials.Share(set, sets),
+        TargetGradients = TargetGradients.Share(set, sets),
+        Virial = Virial.Share(set, sets),
+        Energy = Energies.IsEmpty ? null : Energies.Span[set],
+        Units = Units,
+    };
+
     internal void Check(PeriodicStructure structure, bool targetsAreRows)
     {
         int dimension = structure.Cell.Dimension;
         int targets = Targets.Length / dimension;
-        Require(Potentials, structure.Count * Parts, optional: false, nameof(Potentials));
-        Require(Gradients, structure.Count * dimension * Parts, optional: true, nameof(Gradients));
+        int sites = TargetsOnly ? 0 : structure.Count;
+        long sets = structure.SetCount ?? 1;
+        Require(Potentials, sets * sites * Parts, optional: false, nameof(Potentials));
+        Require(Gradients, sets * sites * dimension * Parts, optional: true, nameof(Gradients));
         Require(Targets, targets * dimension, optional: false, nameof(Targets));
-        Require(TargetPotentials, targets * Parts, optional: false, nameof(TargetPotentials));
-        Require(TargetGradients, targets * dimension * Parts, !targetsAreRows || Gradients.IsEmpty,
+        Require(TargetPotentials, sets * targets * Parts, optional: false, nameof(TargetPotentials));
+        Require(TargetGradients, sets * targets * dimension * Parts, !targetsAreRows || Gradients.IsEmpty,
             nameof(TargetGradients));
-        Require(Virial, dimension * dimension, optional: true, nameof(Virial));
+        Require(Virial, sets * dimension * dimension, optional: true, nameof(Virial));
+        Require(Energies, structure.SetCount ?? 0, optional: true, nameof(Energies));
+        if (Energy is not null && structure.SetCount is not null)
+        {
+            throw new ArgumentException("The structure has sets of charges, so it takes Energies in place of Energy.");
+        }
+
         if (!IsComplex && !structure.ComplexCharges.IsEmpty)
         {
             throw new ArgumentException("The charges are complex, but the results are not.");
         }
     }
 
-    private static void Require(ReadOnlyMemory<double> array, int length, bool optional, string name)
+    private static void Require(ReadOnlyMemory<double> array, long length, bool optional, string name)
     {
         if (array.Length != length && !(optional && array.IsEmpty))
         {

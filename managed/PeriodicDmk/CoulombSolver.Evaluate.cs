@@ -6,6 +6,9 @@ namespace PeriodicDmk;
 
 public sealed unsafe partial class CoulombSolver
 {
+    // Where the core writes the energy of each set, and after those the two parts of each net charge.
+    private double[] totalsOfSets = new double[3];
+
     /// <summary>Computes the potential at each source.</summary>
     /// <inheritdoc cref="Evaluate(ReadOnlySpan{double}, Span{double}, Span{double}, CancellationToken)"/>
     public EvaluationResult Evaluate(
@@ -43,7 +46,8 @@ public sealed unsafe partial class CoulombSolver
     /// <exception cref="ArgumentException">
     /// A span has the wrong length or overlaps another, a charge is not finite, a scaled pair names no source, there
     /// is a net charge without <see cref="SolverOptions.NeutralizingBackground"/>, the charges are real while a Bloch
-    /// vector is set, or these outputs do not fit the memory limit.
+    /// vector is set, an output is one that <see cref="SolverOptions.TargetsOnly"/> leaves out, or these outputs do
+    /// not fit the memory limit.
     /// </exception>
     /// <exception cref="InvalidOperationException">No points are set.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
@@ -80,6 +84,29 @@ public sealed unsafe partial class CoulombSolver
         ReadOnlySpan<Complex> charges, Outputs<Complex> outputs, CancellationToken cancellationToken = default) =>
         Run(charges, outputs, cancellationToken);
 
+    /// <summary>Evaluates K sets of charges in one pass, which costs less than K calls.</summary>
+    /// <param name="charges">K x N values: one per source, for one set after another.</param>
+    /// <param name="outputs">The destinations of what is wanted, each for one set after another.</param>
+    /// <param name="totals">Receives the energy and other totals of each set. Its length is K, from 1 to 65536.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <inheritdoc cref="Evaluate(ReadOnlySpan{double}, Outputs{double}, CancellationToken)" path="/exception"/>
+    public void EvaluateSets(
+        ReadOnlySpan<double> charges,
+        Outputs<double> outputs,
+        Span<EvaluationResult> totals,
+        CancellationToken cancellationToken = default) =>
+        Run(charges, outputs, totals, cancellationToken);
+
+    /// <summary>Evaluates K sets of complex charges in one pass, with or without a Bloch vector.</summary>
+    /// <inheritdoc
+    ///     cref="EvaluateSets(ReadOnlySpan{double}, Outputs{double}, Span{EvaluationResult}, CancellationToken)"/>
+    public void EvaluateSets(
+        ReadOnlySpan<Complex> charges,
+        Outputs<Complex> outputs,
+        Span<EvaluationResult> totals,
+        CancellationToken cancellationToken = default) =>
+        Run(charges, outputs, totals, cancellationToken);
+
     // In Outputs an empty span means "not wanted"; as a parameter it is a mistake.
     private static Span<T> Required<T>(Span<T> destination, ReadOnlySpan<T> charges) =>
         destination.IsEmpty && !charges.IsEmpty
@@ -89,11 +116,28 @@ public sealed unsafe partial class CoulombSolver
     private EvaluationResult Run<T>(ReadOnlySpan<T> charges, Outputs<T> outputs, CancellationToken cancellationToken)
         where T : unmanaged
     {
+        EvaluationResult totals = default;
+        Run(charges, outputs, new Span<EvaluationResult>(ref totals), cancellationToken);
+        return totals;
+    }
+
+    private void Run<T>(
+        ReadOnlySpan<T> charges, Outputs<T> outputs, Span<EvaluationResult> totals, CancellationToken cancellationToken)
+        where T : unmanaged
+    {
         using NativeCall call = handle.BeginCall(cancellationToken);
         RequirePoints();
-        OutputChecks.RequireLengths(charges, outputs, Dimension, SourceCount, TargetCount);
+        int sets = totals.IsEmpty
+            ? throw new ArgumentException("The totals are empty, but need one element per set.", nameof(totals))
+            : totals.Length;
+        OutputChecks.RequireLengths(charges, outputs, Dimension, SourceCount, TargetCount, sets);
         OutputChecks.RequireDisjoint(charges, outputs);
+        if (totalsOfSets.Length < 3L * sets)
+        {
+            totalsOfSets = new double[3L * sets];
+        }
 
+        fixed (double* energies = totalsOfSets)
         fixed (T* chargeData = charges, potentials = outputs.Potentials, gradients = outputs.Gradients)
         fixed (T* forces = outputs.Forces, virial = outputs.Virial)
         fixed (T* targetPotentials = outputs.TargetPotentials, targetGradients = outputs.TargetGradients)
@@ -107,16 +151,22 @@ public sealed unsafe partial class CoulombSolver
                 virial = (double*)virial,
                 target_potentials = (double*)targetPotentials,
                 target_gradients = (double*)targetGradients,
+                sets = sets,
+                energies = energies,
+                net_charges = energies + sets,
             };
             call.Check(typeof(T) == typeof(Complex)
-                ? pdmk_evaluate_complex(call.Solver, charges.Length, (double*)chargeData, &results)
-                : pdmk_evaluate(call.Solver, charges.Length, (double*)chargeData, &results));
-            return new EvaluationResult
+                ? pdmk_evaluate_complex(call.Solver, SourceCount, (double*)chargeData, &results)
+                : pdmk_evaluate(call.Solver, SourceCount, (double*)chargeData, &results));
+            for (int set = 0; set < sets; set++)
             {
-                Energy = results.energy,
-                NetCharge = new Complex(results.net_charge[0], results.net_charge[1]),
-                CoincidentPairs = results.coincident_pairs,
-            };
+                totals[set] = new EvaluationResult
+                {
+                    Energy = energies[set],
+                    NetCharge = ((Complex*)results.net_charges)[set],
+                    CoincidentPairs = results.coincident_pairs,
+                };
+            }
         }
     }
 }

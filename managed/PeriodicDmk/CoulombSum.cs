@@ -46,6 +46,11 @@ public sealed class CoulombSum
     public static CoulombSum Compute(
         Lattice lattice, ReadOnlySpan<double> positions, ReadOnlySpan<double> charges, SolverOptions? options = null)
     {
+        if (options is { TargetsOnly: true })
+        {
+            throw new ArgumentException("A CoulombSum has no targets, so TargetsOnly needs a solver.", nameof(options));
+        }
+
         using var solver = new CoulombSolver(lattice, (options ?? new()) with { ExpectedOutput = OutputKind.Virial });
         solver.Pressure.IsMuted = true;
         solver.SetPoints(positions);

@@ -2,10 +2,13 @@ using System.Numerics;
 
 namespace PeriodicDmk;
 
-/// <summary>The totals of one evaluation.</summary>
+/// <summary>The totals of one set of charges.</summary>
 public readonly record struct EvaluationResult
 {
-    /// <summary>Half the sum of charge times potential over the sources. NaN for complex charges.</summary>
+    /// <summary>
+    /// Half the sum of charge times potential over the sources. NaN for complex charges, and with
+    /// <see cref="SolverOptions.TargetsOnly"/>.
+    /// </summary>
     public double Energy { get; init; }
 
     /// <summary>The sum of the charges.</summary>

@@ -4,7 +4,7 @@ namespace PeriodicDmk;
 /// <typeparam name="T"><see cref="double"/> or <see cref="System.Numerics.Complex"/>, as the charges are.</typeparam>
 /// <remarks>
 /// Vectors are interleaved: x0 y0 z0 x1 and so on. Each span must have exactly the length given here, and none may
-/// overlap another or the charges.
+/// overlap another or the charges. For several sets of charges, each holds that much for one set after another.
 /// </remarks>
 public readonly ref struct Outputs<T>
     where T : unmanaged

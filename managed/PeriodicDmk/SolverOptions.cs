@@ -18,6 +18,15 @@ public sealed record SolverOptions
     /// <summary>The output that the plan is made fastest for. Any output may still be asked for.</summary>
     public OutputKind ExpectedOutput { get; init; }
 
+    /// <summary>How many sets of charges per call the plan is made fastest for. Any number may be given.</summary>
+    public int ExpectedSets { get; init; } = 1;
+
+    /// <summary>
+    /// Whether nothing is computed at the sources, so that the cost follows the targets. The energy is then NaN, and
+    /// the virial and the outputs at the sources are refused.
+    /// </summary>
+    public bool TargetsOnly { get; init; }
+
     /// <summary>The most threads to use, from 1 to 1024. Null takes the processors that the process may use.</summary>
     public int? Threads { get; init; }
 

@@ -23,6 +23,9 @@ internal sealed class EvalCommand
     private readonly Option<string?> _targets = Flag.Of(
         "--targets", "FILE", "Also evaluate at these Cartesian points.", Files.RequireInput);
 
+    private readonly Option<bool> _targetsOnly = Flag.Switch(
+        "--targets-only", "Compute nothing at the sites, not even the energy, so that the cost follows the targets.");
+
     private readonly Option<bool> _check = Flag.Switch(
         "--check", "Measure the error on a sample against a classical Ewald sum.");
 
@@ -45,7 +48,7 @@ internal sealed class EvalCommand
             "pdmk eval run.lammpstrj.gz --charge 1=2.4,2=-1.2 --json",
             "pdmk eval charges.csv --cell 1,0,0.5,0.866 --bloch 0.7,0 --targets grid.csv -o field.npz --json")
         {
-            eval._output, eval._gradients, eval._virial, eval._targets,
+            eval._output, eval._gradients, eval._virial, eval._targets, eval._targetsOnly,
         };
         eval._problem.AddTo(command);
         eval._exclusions.AddTo(command);
@@ -65,7 +68,12 @@ internal sealed class EvalCommand
             ? new ResultWriter(
                 Files.RequireOutput(output, input, parsed.GetValue(_targets), _exclusions.PairFile(parsed)))
             : null;
-        SolverOptions options = _solver.Read(parsed) with { Progress = terminal.Progress };
+        SolverOptions options =
+            _solver.Read(parsed) with { Progress = terminal.Progress, TargetsOnly = parsed.GetValue(_targetsOnly) };
+        if (options.TargetsOnly && parsed.GetValue(_virial))
+        {
+            throw new ArgumentException("--virial needs the field at the sites, which --targets-only leaves out.");
+        }
 
         // A missing library should be found out before a long read, and its loading is no part of the set-up.
         _ = NativeRuntime.CpuLevel;
@@ -84,9 +92,13 @@ internal sealed class EvalCommand
             }
 
             Problem problem = addPairs(read) with { Targets = targets ?? read.Targets };
-            bool gradients = parsed.GetValue(_gradients);
+            if (options.TargetsOnly && targets is null && !read.Structure.ListsTargets)
+            {
+                throw new ArgumentException("--targets-only needs targets: give --targets, or an NPZ array targets.");
+            }
 
             // An archive with targets always holds their gradient.
+            bool gradients = parsed.GetValue(_gradients);
             bool targetGradients = problem.TargetCount > 0 && (gradients || writer?.Format == StructureFormat.Npz);
             var wanted = new Wanted(gradients, targetGradients, parsed.GetValue(_virial));
             Evaluation evaluation = parsed.GetValue(_repeat) is int rounds
@@ -106,7 +118,7 @@ internal sealed class EvalCommand
     private void Print(Report report, ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         Evaluation evaluation = report.Evaluation;
-        terminal.WarnOfFrame(report.Frame, evaluation.Problem.Warnings(evaluation.Fastest.Result));
+        terminal.WarnOfFrame(report.Frame, evaluation.Problem.Warnings(evaluation.Fastest.Totals));
         if (parsed.GetValue(_check))
         {
             terminal.Progress?.Show("checking");

@@ -8,6 +8,7 @@ namespace PeriodicDmk.Cli.Eval;
 internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, double Value)> Errors)
 {
     private const int MaxSampleSize = 200;
+    private const int MaxSets = 8;
 
     public static EwaldCheck Run(Evaluation evaluation, CancellationToken cancellation)
     {
@@ -24,9 +25,17 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
         return Task.Run(() => Measure(evaluation), cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
     }
 
-    private static EwaldCheck Measure(Evaluation evaluation)
+    /// <summary>The worst errors of a sample of the sets of charges.</summary>
+    private static EwaldCheck Measure(Evaluation evaluation) => new Sample(evaluation.Problem.Sets, MaxSets).Indices
+        .Select(set => Measure(evaluation, set))
+        .Aggregate((worst, next) => worst with
+        {
+            Errors = [.. worst.Errors.Zip(next.Errors, (a, b) => a.Value >= b.Value ? a : b)],
+        });
+
+    private static EwaldCheck Measure(Evaluation evaluation, int set)
     {
-        (Problem problem, SiteResults results) = (evaluation.Problem, evaluation.Results);
+        (Problem problem, SiteResults results) = (evaluation.Problem.OfSet(set), evaluation.ResultsOf(set));
         int dimension = problem.Dimension;
         double[] cell = Cells.Vectors(problem.Structure.Cell);
         double[] positions = problem.Structure.Positions.ToArray();
@@ -36,7 +45,7 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
             UnitSystem.Laplace.GetCoulombConstant(dimension) / problem.Units.System.GetCoulombConstant(dimension);
 
         List<(string, double)> errors = [];
-        int size = Compare("", positions, results.Potentials, results.Gradients) +
+        int size = Compare("", results.TargetsOnly ? [] : positions, results.Potentials, results.Gradients) +
             Compare("target_", problem.Targets.ToArray(), results.TargetPotentials, results.TargetGradients);
         return new(size, errors);
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Text.Json;
+using PeriodicDmk.IO;
 
 namespace PeriodicDmk.Cli.Eval;
 
@@ -14,6 +15,11 @@ internal static class JsonReport
         json.WriteNumber("dimension", problem.Dimension);
         json.WriteNumber("count", problem.Structure.Count);
         json.WriteNumber("target_count", problem.TargetCount);
+        if (problem.Structure.SetCount is int sets)
+        {
+            json.WriteNumber("sets", sets);
+        }
+
         json.WriteString("units", problem.Units.Name);
         json.WriteString("length_unit", problem.Units.Length is "" ? null : problem.Units.Length);
         json.WriteNumber("tolerance", evaluation.Options.Tolerance);
@@ -34,23 +40,25 @@ internal static class JsonReport
     private static void WriteResults(Utf8JsonWriter json, Report report)
     {
         Evaluation evaluation = report.Evaluation;
-        Complex netCharge = evaluation.Fastest.Result.NetCharge;
-        if (evaluation.Energy is double energy)
+        (Problem problem, EvaluationResult[] totals) = (evaluation.Problem, evaluation.Fastest.Totals);
+        if (evaluation.Energies is [])
         {
-            json.WriteNumber("energy", energy);
-            json.WriteNumber("net_charge", netCharge.Real);
+            json.WriteNull("energy");
         }
         else
         {
-            json.WriteNull("energy");
-            json.WriteStartObject("net_charge");
-            json.WriteNumber("re", netCharge.Real);
-            json.WriteNumber("im", netCharge.Imaginary);
-            json.WriteEndObject();
+            WritePerSet(json, problem, "energy", set => json.WriteNumberValue(totals[set].Energy));
         }
 
-        WriteVirial(json, evaluation.Results.Virial.Span, evaluation.Problem.Dimension);
-        json.WriteNumber("coincident_pairs", evaluation.Fastest.Result.CoincidentPairs);
+        WritePerSet(json, problem, "net_charge", set => WriteValue(json, totals[set].NetCharge, problem.IsComplex));
+        if (evaluation.Results.Virial is { IsEmpty: false } virials)
+        {
+            WritePerSet(
+                json, problem, "virial",
+                set => WriteMatrix(json, virials.Share(set, problem.Sets).Span, problem.Dimension));
+        }
+
+        json.WriteNumber("coincident_pairs", totals[0].CoincidentPairs);
         if (report.Madelung is Madelung madelung)
         {
             json.WriteStartObject("madelung");
@@ -73,18 +81,46 @@ internal static class JsonReport
         }
     }
 
-    private static void WriteVirial(Utf8JsonWriter json, ReadOnlySpan<double> virial, int dimension)
+    /// <summary>Writes one value, or for sets of charges an array of them.</summary>
+    private static void WritePerSet(Utf8JsonWriter json, Problem problem, string name, Action<int> writeValue)
     {
-        if (virial.IsEmpty)
+        json.WritePropertyName(name);
+        if (problem.Structure.SetCount is not int sets)
         {
+            writeValue(0);
             return;
         }
 
-        json.WriteStartArray("virial");
+        json.WriteStartArray();
+        for (int set = 0; set < sets; set++)
+        {
+            writeValue(set);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteValue(Utf8JsonWriter json, Complex value, bool isComplex)
+    {
+        if (!isComplex)
+        {
+            json.WriteNumberValue(value.Real);
+            return;
+        }
+
+        json.WriteStartObject();
+        json.WriteNumber("re", value.Real);
+        json.WriteNumber("im", value.Imaginary);
+        json.WriteEndObject();
+    }
+
+    private static void WriteMatrix(Utf8JsonWriter json, ReadOnlySpan<double> matrix, int dimension)
+    {
+        json.WriteStartArray();
         for (int row = 0; row < dimension; row++)
         {
             json.WriteStartArray();
-            foreach (double entry in virial.Slice(row * dimension, dimension))
+            foreach (double entry in matrix.Slice(row * dimension, dimension))
             {
                 json.WriteNumberValue(entry);
             }

@@ -18,7 +18,8 @@ internal sealed record Madelung(double Constant, double Distance)
     {
         Problem problem = evaluation.Problem;
         PeriodicStructure cell = problem.UnitCell;
-        if (problem is not { Dimension: 3, IsComplex: false, Pairs.IsEmpty: true, UnitCell.Molecules.IsEmpty: true } ||
+        if (cell.SetCount is not null || evaluation.Energies is not [double energy] ||
+            problem is not { Dimension: 3, Pairs.IsEmpty: true, UnitCell.Molecules.IsEmpty: true } ||
             Ion.Find(cell, sign: 1) is not Ion cation || Ion.Find(cell, sign: -1) is not Ion anion ||
             cation.Count + anion.Count != cell.Count ||
             Math.Abs(cation.Count * cation.Charge + anion.Count * anion.Charge) > 1e-6 * cation.Count * cation.Charge)
@@ -44,7 +45,7 @@ internal sealed record Madelung(double Constant, double Distance)
         double formulaUnits = (double)BigInteger.GreatestCommonDivisor(cation.Count, anion.Count) *
             problem.Structure.Count / cell.Count;
         double pairEnergy = problem.Units.System.GetCoulombConstant(3) * cation.Charge * anion.Charge / distance;
-        double constant = evaluation.Fastest.Result.Energy / formulaUnits / pairEnergy;
+        double constant = energy / formulaUnits / pairEnergy;
         return double.IsFinite(constant) && distance > 0 ? new(constant, distance) : null;
     }
 

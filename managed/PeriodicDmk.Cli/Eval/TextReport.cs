@@ -10,12 +10,12 @@ internal sealed class TextReport(Report report)
 {
     private const int LabelWidth = 12;
     private const int MaxRows = 12;
+    private const int MaxSets = 4;
     private const int TableDigits = 7;
 
     private readonly List<string> _lines = [];
     private readonly Evaluation _evaluation = report.Evaluation;
     private readonly Problem _problem = report.Evaluation.Problem;
-    private readonly SiteResults _results = report.Evaluation.Results;
 
     // Two digits more than the tolerance vouches for.
     private readonly int _digits = 2 + (int)Math.Round(-Math.Log10(report.Evaluation.Options.Tolerance));
@@ -34,10 +34,33 @@ internal sealed class TextReport(Report report)
             (_problem.TargetCount > 0 ? $", and {Figure.Count(_problem.TargetCount, "target")}" : "") +
             (_problem.Pairs.IsEmpty ? "" : $"; {Figure.Count(_problem.PairScales.Length, "pair")} excluded or scaled"));
         Add("Units", units.Describe(_problem.Dimension));
-        Add("Net charge", Figure.Of(_evaluation.Fastest.Result.NetCharge, 6));
-        Add("Energy", _evaluation.Energy is double energy
+        for (int set = 0; set < Math.Min(_problem.Sets, MaxSets); set++)
+        {
+            AddSet(set);
+        }
+
+        if (_problem.Sets > MaxSets)
+        {
+            _lines.AddRange($"and {Figure.Count(_problem.Sets - MaxSets, "more set")}; -o and --json give all", "");
+        }
+
+        AddRun();
+        return (report.Frame > 1 ? Environment.NewLine : "") + string.Join(Environment.NewLine, _lines);
+    }
+
+    private void AddSet(int set)
+    {
+        (Problem problem, SiteResults results) = (_problem.OfSet(set), _evaluation.ResultsOf(set));
+        ReportUnits units = problem.Units;
+        if (_problem.Structure.SetCount is int sets)
+        {
+            Add("Set", $"{set} of 0 to {sets - 1}");
+        }
+
+        Add("Net charge", Figure.Of(_evaluation.Fastest.Totals[set].NetCharge, 6));
+        Add("Energy", results.Energy is double energy
             ? $"{Figure.Of(energy, _digits)} {units.Energy}"
-            : "none, as the problem is complex");
+            : $"none, as {(problem.IsComplex ? "the problem is complex" : "only the targets are computed")}");
         if (report.Madelung is Madelung madelung)
         {
             Add("Madelung",
@@ -45,42 +68,40 @@ internal sealed class TextReport(Report report)
             Add("", Madelung.Convention);
         }
 
-        AddForces();
-        AddPotentials();
-        AddRun();
-        return (report.Frame > 1 ? Environment.NewLine : "") + string.Join(Environment.NewLine, _lines);
+        AddForces(problem, results);
+        AddPotentials(problem, results);
     }
 
     private void Add(string label, string text) => _lines.Add($"{label,-LabelWidth}{text}".TrimEnd());
 
-    private void AddForces()
+    private void AddForces(Problem problem, SiteResults results)
     {
-        int dimension = _problem.Dimension;
-        if (!_results.Gradients.IsEmpty && !_problem.IsComplex)
+        int dimension = problem.Dimension;
+        if (!results.Gradients.IsEmpty && !problem.IsComplex)
         {
             double largest = 0;
-            for (int site = 0; site < _problem.Structure.Count; site++)
+            for (int site = 0; site < problem.Structure.Count; site++)
             {
-                var gradient = Vector3D.From(_results.Gradients.Span.Slice(site * dimension, dimension));
-                largest = Math.Max(largest, Math.Abs(_problem.Structure.Charges.Span[site]) * gradient.Length);
+                var gradient = Vector3D.From(results.Gradients.Span.Slice(site * dimension, dimension));
+                largest = Math.Max(largest, Math.Abs(problem.Structure.Charges.Span[site]) * gradient.Length);
             }
 
-            ReportUnits units = _problem.Units;
+            ReportUnits units = problem.Units;
             Add("Max force",
                 $"{Figure.Of(largest, TableDigits)} {(units.Energy is "" ? "" : $"{units.Energy}/{units.Length}")}");
         }
 
-        foreach ((int index, double[] row) in _results.Virial.ToArray().Chunk(dimension).Index())
+        foreach ((int index, double[] row) in results.Virial.ToArray().Chunk(dimension).Index())
         {
             Add(index == 0 ? "Virial" : "", Row(row.Select(entry => Figure.Of(entry, TableDigits))));
         }
     }
 
-    private void AddPotentials()
+    private void AddPotentials(Problem problem, SiteResults results)
     {
         var groups = new OrderedDictionary<string, Tally>(StringComparer.Ordinal);
-        ReadOnlySpan<string> species = _problem.Structure.Species.Span;
-        for (int site = 0; site < _problem.Structure.Count; site++)
+        ReadOnlySpan<string> species = problem.Structure.Species.Span;
+        for (int site = 0; site < (results.TargetsOnly ? 0 : problem.Structure.Count); site++)
         {
             string name = species.IsEmpty ? "all" : species[site];
             if (!groups.TryGetValue(name, out Tally? tally))
@@ -88,18 +109,18 @@ internal sealed class TextReport(Report report)
                 groups.Add(name, tally = new Tally());
             }
 
-            tally.Add(_problem.Charge(site), _evaluation.Value(_results.Potentials, site), _problem.IsComplex);
+            tally.Add(problem.Charge(site), _evaluation.Value(results.Potentials, site), problem.IsComplex);
         }
 
         var targets = new Tally();
-        for (int target = 0; target < _problem.TargetCount; target++)
+        for (int target = 0; target < problem.TargetCount; target++)
         {
-            targets.Add(0, _evaluation.Value(_results.TargetPotentials, target), _problem.IsComplex);
+            targets.Add(0, _evaluation.Value(results.TargetPotentials, target), problem.IsComplex);
         }
 
         _lines.Add("");
-        string quantity = _problem.IsComplex ? "Magnitude of the potential" : "Potential";
-        _lines.Add($"{quantity}{In(_problem.Units.Potential)} by species");
+        string quantity = problem.IsComplex ? "Magnitude of the potential" : "Potential";
+        _lines.Add($"{quantity}{In(problem.Units.Potential)} by species");
         Add("", $"{"sites",9}{Row("mean charge", "mean", "lowest", "highest")}");
         foreach ((string name, Tally tally) in groups.Take(MaxRows))
         {
@@ -111,7 +132,7 @@ internal sealed class TextReport(Report report)
             _lines.Add($"  and {groups.Count - MaxRows} more; -o writes every site");
         }
 
-        if (_problem.TargetCount > 0)
+        if (problem.TargetCount > 0)
         {
             Add("  targets", targets.ToString());
         }

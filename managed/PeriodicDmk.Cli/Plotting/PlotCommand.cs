@@ -105,6 +105,11 @@ internal sealed class PlotCommand
             throw new ArgumentException("--plane and --offset choose a plane of a 3D cell, but this cell is 2D.");
         }
 
+        if (problem.Sets > 1 && !parsed.GetValue(_tree))
+        {
+            throw new ArgumentException($"A picture shows one set of charges, but charge_sets has {problem.Sets}.");
+        }
+
         if (parsed.GetValue(_tree) && (parsed.GetValue(_plane) is not null || parsed.GetList(_range) is not null))
         {
             throw new ArgumentException(

@@ -67,7 +67,7 @@ internal sealed class PotentialPicture
         DrawCharges();
 
         // A pixel's centre on a charge is nothing that the user did.
-        return _problem.Warnings(evaluation.Fastest.Result with { CoincidentPairs = 0 });
+        return _problem.Warnings(evaluation.Fastest.Totals[0] with { CoincidentPairs = 0 });
     }
 
     private Coordinates At(double first, double second, double height = 0) =>

@@ -73,6 +73,7 @@ internal sealed partial class NpyArray
     {
         int rows = Shape.Length == 0 ? 1 : Shape[0];
         int columns = Shape.Length == 2 && _fortranOrder ? Shape[1] : 1;
+        int parts = IsComplex ? 2 : 1;
         bool inPlace = columns == 1 && _scalarSize == sizeof(double) && _kind is ('f' or 'c');
         int chunk = ChunkBytes / _scalarSize;
         byte[] buffer = inPlace ? [] : new byte[Math.Min(chunk, values.Length) * _scalarSize];
@@ -91,8 +92,9 @@ internal sealed partial class NpyArray
 
             for (int i = 0; !inPlace && i < count; i++)
             {
-                (int column, int row) = columns == 1 ? (0, start + i) : Math.DivRem(start + i, rows);
-                values[row * columns + column] = Convert(bytes[(i * _scalarSize)..]);
+                (int element, int part) = Math.DivRem(start + i, parts);
+                (int column, int row) = columns == 1 ? (0, element) : Math.DivRem(element, rows);
+                values[(row * columns + column) * parts + part] = Convert(bytes[(i * _scalarSize)..]);
             }
         }
 

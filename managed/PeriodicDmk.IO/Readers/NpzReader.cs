@@ -9,6 +9,9 @@ namespace PeriodicDmk.IO.Readers;
 /// <remarks>The names of later frames end in _2, _3 and so on, as they do in our own results.</remarks>
 internal sealed class NpzReader(ZipArchive archive, long fileLength, string fileName, CancellationToken cancellation)
 {
+    private const string Sets = "charge_sets";
+    private const int MaxSets = 65536;
+
     private static readonly string[] Inputs = ["cell", "positions", "targets", "bloch"];
 
     // Results, and what describes the sites without entering the sum.
@@ -27,11 +30,12 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         using ZipArchive archive = OpenArchive(stream, lines);
         var reader = new NpzReader(archive, fileLength, lines.Name, options.CancellationToken);
         int frames = reader.CountFrames();
-        string[] warnings = reader.WarnOfUnused(frames, options.ChargeColumn ?? "charges");
+        string charges = options.ChargeColumn ?? (reader.Has(Sets) && !reader.Has("charges") ? Sets : "charges");
+        string[] warnings = reader.WarnOfUnused(frames, charges);
         for (int frame = 1; frame <= frames; frame++)
         {
             reader._suffix = frame == 1 ? "" : $"_{frame}";
-            yield return Guarded(lines, () => reader.ReadStructure(options, warnings));
+            yield return Guarded(lines, () => reader.ReadStructure(options, charges, warnings));
         }
     }
 
@@ -77,6 +81,14 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         : array.Shape is [0] || (array.Shape is [_, int columns] && columns == dimension) ? array
         : throw array.Error($"has the shape {array.ShapeText}, but a {dimension}D cell needs (N, {dimension})");
 
+    private static int CountSets(NpyArray array, int sites) =>
+        array.Shape is not [int sets, int count] || count != sites
+            ? throw array.Error($"has the shape {array.ShapeText}, but {sites} positions need (K, {sites})")
+        : sets is < 1 or > MaxSets ? throw array.Error($"has {sets} sets, but must have from 1 to {MaxSets}")
+        : (long)sets * sites > PeriodicStructure.MaxCount
+            ? throw array.Error($"has {(long)sets * sites} charges; the limit is {PeriodicStructure.MaxCount}")
+        : sets;
+
     private static double[] Values(NpyArray? array, CancellationToken cancellation)
     {
         double[] values = GC.AllocateUninitializedArray<double>((int)(array?.ScalarCount ?? 0));
@@ -110,22 +122,23 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
                 $"the names that count are {Excerpt.List([.. Inputs, charges])}"];
     }
 
-    private PeriodicStructure ReadStructure(ReadOptions options, string[] warnings)
+    private PeriodicStructure ReadStructure(ReadOptions options, string chargeName, string[] warnings)
     {
         Lattice cell = Boundaries.Periodic.MakeCell(options.Cell is null ? ReadCell() : null, options, Error);
-        if (_suffix != "" && archive.GetEntry($"positions{_suffix}.npy") is null &&
-            archive.GetEntry($"charges{_suffix}.npy") is null)
+        if (_suffix != "" && !Has("positions") && !Has(chargeName))
         {
             return new PeriodicStructure(cell, StructureFormat.Npz, positions: default);
         }
 
         NpyArray positions = RequirePoints(Require("positions"), cell.Dimension);
-        NpyArray charges = Require(options.ChargeColumn ?? "charges");
+        NpyArray charges = Require(chargeName);
         NpyArray? targets = Find("targets") is { } found ? RequirePoints(found, cell.Dimension) : null;
         NpyArray? bloch = Find("bloch");
-        if (charges.Shape is not ([_] or [_, 1]) || charges.Shape[0] != positions.Shape[0])
+        int? sets = chargeName == Sets ? CountSets(charges, positions.Shape[0]) : null;
+        if (sets is null && (charges.Shape is not ([_] or [_, 1]) || charges.Shape[0] != positions.Shape[0]))
         {
-            throw charges.Error($"has the shape {charges.ShapeText}, but there are {positions.Shape[0]} positions");
+            throw charges.Error($"has the shape {charges.ShapeText}, but there are {positions.Shape[0]} positions" +
+                (charges.Shape is [_, int count] && count == positions.Shape[0] ? $"; name it {Sets}" : ""));
         }
 
         if (bloch is not null && (bloch.IsComplex || bloch.ScalarCount != cell.Dimension))
@@ -144,6 +157,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
             Notes = warnings,
             Charges = charges.IsComplex ? [] : Values(charges, cancellation),
             ComplexCharges = charges.IsComplex ? ComplexValues(charges) : [],
+            SetCount = sets,
             Targets = Values(targets, cancellation),
             ListsTargets = targets is not null,
             Bloch = Values(bloch, cancellation),
@@ -172,10 +186,12 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
 
     private Complex[] ComplexValues(NpyArray array)
     {
-        Complex[] values = GC.AllocateUninitializedArray<Complex>(array.Shape[0]);
+        Complex[] values = GC.AllocateUninitializedArray<Complex>((int)(array.ScalarCount / 2));
         array.ReadInto(MemoryMarshal.Cast<Complex, double>(values.AsSpan()), cancellation);
         return values;
     }
+
+    private bool Has(string name) => archive.GetEntry($"{name}{_suffix}.npy") is not null;
 
     private NpyArray Require(string name) => Find(name) ?? throw Error(
         $"there is no array named {name}{_suffix}; the archive holds " +

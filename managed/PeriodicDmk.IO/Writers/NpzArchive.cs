@@ -16,8 +16,15 @@ internal sealed class NpzArchive(Stream stream) : IDisposable
     /// <summary>Adds a vector, or with several columns a matrix. Complex values are (re, im) pairs.</summary>
     public void Add(string name, ReadOnlySpan<double> values, int columns = 1, bool complex = false)
     {
+        int rows = values.Length / columns / (complex ? 2 : 1);
+        Add(name, values, columns == 1 ? [rows] : [rows, columns], complex);
+    }
+
+    /// <summary>Adds an array of any shape, in C order.</summary>
+    public void Add(string name, ReadOnlySpan<double> values, int[] shape, bool complex)
+    {
         using Stream array = _archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression).Open();
-        array.Write(Header(values.Length / columns / (complex ? 2 : 1), columns, complex));
+        array.Write(Header(shape, complex));
 
         // A span of bytes cannot be as long as a span of doubles.
         const int Chunk = 1 << 20;
@@ -29,10 +36,10 @@ internal sealed class NpzArchive(Stream stream) : IDisposable
 
     public void Dispose() => _archive.Dispose();
 
-    private static byte[] Header(int rows, int columns, bool complex)
+    private static byte[] Header(int[] extents, bool complex)
     {
         string type = $"{(BitConverter.IsLittleEndian ? '<' : '>')}{(complex ? "c16" : "f8")}";
-        string shape = columns == 1 ? $"{rows}," : $"{rows}, {columns}";
+        string shape = extents is [int rows] ? $"{rows}," : string.Join(", ", extents);
         string text = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({shape}), }}";
         int length = (PrefixLength + text.Length + Alignment) / Alignment * Alignment - PrefixLength;
         byte[] header = [0x93, .. "NUMPY"u8, 1, 0, 0, 0, .. Encoding.ASCII.GetBytes($"{text.PadRight(length - 1)}\n")];

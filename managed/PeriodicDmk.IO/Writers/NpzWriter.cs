@@ -12,32 +12,37 @@ internal sealed class NpzWriter(NpzArchive archive) : IFrameWriter
     {
         string suffix = ++_frame == 1 ? "" : $"_{_frame}";
         int dimension = structure.Cell.Dimension;
+        (int sites, int targets) = (structure.Count, results.Targets.Length / dimension);
+        int[] sets = structure.SetCount is int count ? [count] : [];
 
         // No points give empty arrays, which a script can read as it reads any others.
-        (bool noSites, bool noTargets) = (structure.Count == 0, structure.ListsTargets && results.Targets.IsEmpty);
-        AddAny("potential", results.Potentials.Span, columns: 1, results.IsComplex, noSites);
-        AddAny("gradient", results.Gradients.Span, dimension, results.IsComplex, noSites);
-        AddAny("target_potential", results.TargetPotentials.Span, columns: 1, results.IsComplex, noTargets);
-        AddAny("target_gradient", results.TargetGradients.Span, dimension, results.IsComplex, noTargets);
-        AddAny("virial", results.Virial.Span, dimension);
+        (bool noSites, bool noTargets) = (sites == 0 && !results.TargetsOnly, targets == 0 && structure.ListsTargets);
+        bool isComplex = results.IsComplex;
+        AddAny("potential", results.Potentials.Span, [.. sets, sites], isComplex, noSites);
+        AddAny("gradient", results.Gradients.Span, [.. sets, sites, dimension], isComplex, noSites);
+        AddAny("target_potential", results.TargetPotentials.Span, [.. sets, targets], isComplex, noTargets);
+        AddAny("target_gradient", results.TargetGradients.Span, [.. sets, targets, dimension], isComplex, noTargets);
+        AddAny("virial", results.Virial.Span, [.. sets, dimension, dimension]);
+        AddAny("energy", results.Energies.Span, sets);
 
         // The results mean little without the sites, unless the user has those as arrays already.
         if (!structure.IsVerbatimArchive)
         {
-            AddAny("cell", Cells.Vectors(structure.Cell), dimension);
-            AddAny("positions", structure.Positions.Span, dimension);
-            AddAny("charges", structure.Charges.Span, columns: 1);
-            AddAny("charges", MemoryMarshal.Cast<Complex, double>(structure.ComplexCharges.Span), columns: 1,
+            string charges = sets is [] ? "charges" : "charge_sets";
+            AddAny("cell", Cells.Vectors(structure.Cell), [dimension, dimension]);
+            AddAny("positions", structure.Positions.Span, [sites, dimension]);
+            AddAny(charges, structure.Charges.Span, [.. sets, sites]);
+            AddAny(charges, MemoryMarshal.Cast<Complex, double>(structure.ComplexCharges.Span), [.. sets, sites],
                 complex: true);
         }
 
         void AddAny(
-            string name, ReadOnlySpan<double> values, int columns, bool complex = false, bool evenIfEmpty = false)
+            string name, ReadOnlySpan<double> values, int[] shape, bool complex = false, bool evenIfEmpty = false)
         {
             cancellation.ThrowIfCancellationRequested();
             if (evenIfEmpty || !values.IsEmpty)
             {
-                archive.Add(name + suffix, values, columns, complex);
+                archive.Add(name + suffix, values, shape, complex);
             }
         }
     }

@@ -21,7 +21,7 @@ internal sealed class SiteTable
         AddParts("charge", 1, (row, _, part) => Charge(row, part));
         AddParts("potential", 1,
             (row, _, part) => Pick(results.Potentials, results.TargetPotentials, row * results.Parts + part));
-        if (!results.Gradients.IsEmpty)
+        if (!results.Gradients.IsEmpty || (structure.Count == 0 && !results.TargetGradients.IsEmpty))
         {
             AddParts("gradient", dimension, Gradient);
             if (!results.IsComplex)

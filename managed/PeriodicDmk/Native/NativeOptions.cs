@@ -16,6 +16,7 @@ internal static class NativeOptions
         RequirePositive(options.MemoryLimit, "memory limit");
         RequirePositive(options.Cutoff, "cutoff");
         RequirePositive(options.LeafSize, "leaf size");
+        RequirePositive(options.ExpectedSets, "expected number of sets");
         RequireDefined(options.ExpectedOutput, "expected output");
         RequireDefined(options.FarField, "far field");
         return new pdmk_options
@@ -30,6 +31,8 @@ internal static class NativeOptions
             kernel_factor = options.Units.KernelFactor(dimension),
             background = options.NeutralizingBackground ? 1 : 0,
             expected_output = (int)options.ExpectedOutput,
+            expected_sets = options.ExpectedSets,
+            targets_only = options.TargetsOnly ? 1 : 0,
         };
     }
 

@@ -9,12 +9,13 @@ internal static class OutputChecks
         ["potentials", "gradients", "forces", "virial", "target potentials", "target gradients"];
 
     public static void RequireLengths<T>(
-        ReadOnlySpan<T> charges, Outputs<T> outputs, int dimension, int sources, int targets)
+        ReadOnlySpan<T> charges, Outputs<T> outputs, int dimension, int sources, int targets, int sets)
         where T : unmanaged
     {
-        if (charges.Length != sources)
+        if (charges.Length != (long)sets * sources)
         {
-            throw new ArgumentException($"There are {charges.Length} charges for {sources} sources.", nameof(charges));
+            throw new ArgumentException(
+                $"There are {charges.Length} charges for {SetsOf(sets)}{sources} sources.", nameof(charges));
         }
 
         if (typeof(T) == typeof(Complex) && !(outputs.Forces.IsEmpty && outputs.Virial.IsEmpty))
@@ -28,11 +29,11 @@ internal static class OutputChecks
         for (int i = 0; i < Names.Length; i++)
         {
             int length = Destination(outputs, i).Length;
-            if (length != 0 && length != lengths[i])
+            if (length != 0 && length != (long)sets * lengths[i])
             {
                 throw new ArgumentException(
-                    $"The span for the {Names[i]} has length {length}, but {sources} sources and {targets} targets "
-                    + $"in {dimension}D need {lengths[i]}.");
+                    $"The span for the {Names[i]} has length {length}, but {SetsOf(sets)}{sources} sources and "
+                    + $"{targets} targets in {dimension}D need {(long)sets * lengths[i]}.");
             }
         }
     }
@@ -49,6 +50,8 @@ internal static class OutputChecks
             }
         }
     }
+
+    private static string SetsOf(int sets) => sets == 1 ? "" : $"{sets} sets of ";
 
     private static void RequireDisjoint<T>(
         ReadOnlySpan<T> first, string firstName, ReadOnlySpan<T> second, string secondName)

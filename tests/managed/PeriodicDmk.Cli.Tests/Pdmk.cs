@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.IO.Compression;
 using System.Text.Json.Nodes;
+using PeriodicDmk.IO.Readers;
 
 namespace PeriodicDmk.Cli.Tests;
 
@@ -73,6 +75,19 @@ internal static class Pdmk
         string[][] rows = [.. File.ReadLines(path).Select(line => line.Split(','))];
         return [.. rows.Skip(1).SelectMany(row =>
             names.Select(name => double.Parse(row[Array.IndexOf(rows[0], name)], CultureInfo.InvariantCulture)))];
+    }
+
+    /// <summary>Every array of an archive, by its name.</summary>
+    public static Dictionary<string, (int[] Shape, double[] Values)> Arrays(string path)
+    {
+        using ZipArchive archive = ZipFile.OpenRead(path);
+        return archive.Entries.ToDictionary(entry => Path.GetFileNameWithoutExtension(entry.Name), entry =>
+        {
+            var array = new NpyArray(entry.Open(), entry.Length, entry.Crc32, path, entry.Name);
+            var values = new double[array.ScalarCount];
+            array.ReadInto(values, CancellationToken.None);
+            return (array.Shape, values);
+        });
     }
 
     public static double[] Matrix(JsonNode? rows) =>

@@ -41,13 +41,13 @@ internal static class Extensions
     public static double Energy(this CoulombSolver solver, double[] charges) =>
         solver.Evaluate(charges, new Outputs<double>()).Energy;
 
-    private static (Field<T> Sources, Field<T> Targets) Allocate<T>(CoulombSolver solver)
+    public static (Field<T> Sources, Field<T> Targets) Allocate<T>(CoulombSolver solver, int sets = 1)
     {
         Field<T> At(int count) => new(new T[count], new T[count * solver.Lattice.Dimension]);
-        return (At(solver.SourceCount), At(solver.TargetCount));
+        return (At(sets * solver.SourceCount), At(sets * solver.TargetCount));
     }
 
-    private static Outputs<T> Destinations<T>(Field<T> sources, Field<T> targets)
+    public static Outputs<T> Destinations<T>(Field<T> sources, Field<T> targets)
         where T : unmanaged => new()
         {
             Potentials = sources.Potentials,
