@@ -13,6 +13,7 @@
 #include "near/proxy.hpp"
 #include "near/proxy_points.hpp"
 #include "plan/grid_choice.hpp"
+#include "refit.hpp"
 
 namespace pdmk::testing {
 
@@ -197,12 +198,20 @@ int main(int count, char** arguments) try {
     print_dispatch_costs();
     return 0;
   }
+  if (count > 1 && std::string_view(arguments[1]) == "refit") {
+    refit({arguments, arguments + count});
+    return 0;
+  }
+  if (count > 1) throw std::invalid_argument("Unknown argument " + std::string(arguments[1]));
   std::puts("| Kernel (3D) | Precision, tolerance | GFlop/s | Of the peak |\n|---|---|---|---|");
   KernelTable<float>(1e-3).print();
   KernelTable<double>(1e-9).print();
   std::puts(
       "\n| FFT length | Ours, ns a value | FFTW (measured plan) | Ratio |\n|---|---|---|---|");
   for (const int length : {128, 300, 432, 3000}) compare_fft(length);
+} catch (const std::invalid_argument& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 2;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -15,6 +15,7 @@ var root = new RootCommand(
     MeltVerb.Create(),
     KernelsVerb.Create(),
     CalibrateVerb.Create(),
+    RefitVerb.Create(),
     PrepareVerb.Create(),
     TrialWorker.Create(),
 };

@@ -16,7 +16,7 @@ internal static class KernelsVerb
         return command;
     }
 
-    private static int Run(string[] arguments)
+    public static int Run(string[] arguments)
     {
         using Process process = Process.Start(Programs.Beside(Programs.KernelBench, arguments))!;
         process.WaitForExit();
