@@ -12,6 +12,7 @@ var root = new RootCommand(
     PaperVerb.Create(),
     SweepVerb.Create(),
     RatiosVerb.Create(),
+    ChannelsVerb.Create(),
     MeltVerb.Create(),
     KernelsVerb.Create(),
     CalibrateVerb.Create(),
