@@ -93,19 +93,21 @@ internal sealed class Replay
         {
             if (worker >= started)
             {
-                // Each new thread starts two more.
-                _idleSince.Add(posted + (_costs.Start * (1 + BitOperations.Log2((uint)(worker - started + 1)))));
+                _idleSince.Add(posted + (_costs.Start * Generation(worker - started + 1)));
             }
 
             bool isAsleep = posted - _idleSince[worker] > _costs.Spin;
             ready[worker] = isAsleep
-                ? posted + _costs.Wake + (sleepers++ * _costs.WakeCall)
+                ? posted + (_costs.Wake * Generation(++sleepers))
                 : Math.Max(_idleSince[worker], posted + (_costs.Loop / 2));
         }
 
-        _now += (sleepers * _costs.WakeCall) + (helpers > started ? _costs.StartCall : 0);
+        _now += (sleepers > 0 ? _costs.WakeCall : 0) + (helpers > started ? _costs.StartCall : 0);
         return ready;
     }
+
+    // The caller starts or wakes one thread, and each of them two more.
+    private static int Generation(int ordinal) => 1 + BitOperations.Log2((uint)ordinal);
 
     // The caller and the workers take the tasks in order, and the caller then waits for the last one.
     private void Share(double[] tasks, double[] ready, double othersEnd)

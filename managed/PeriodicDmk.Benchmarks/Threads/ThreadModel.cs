@@ -27,5 +27,9 @@ internal sealed record ThreadModel(Trial Trial, int Count, Recording Recording, 
         }
     }
 
+    /// <summary>Over the real time on one thread, where dividing the work for many has added to it.</summary>
+    public double Speedup(int cores, DispatchCosts costs) =>
+        Math.Min(On(1, costs).Total, 1e9 * OneThread) / On(cores, costs).Total;
+
     public ModelledRun On(int cores, DispatchCosts costs) => Replay.Run(Recording, cores, costs, isKept: Trial.IsMelt);
 }

@@ -78,7 +78,7 @@ internal static class ThreadsVerb
         {
             Workload = model.Trial.Input.Name,
             Cores = cores,
-            Speedup = model.On(1, costs).Total / run.Total,
+            Speedup = model.Speedup(cores, costs),
             Modelled = true,
             model.Count,
             model.Trial.Tolerance,
@@ -102,13 +102,13 @@ internal static class ThreadsVerb
             $"{model.Trial.Input.Name}, {model.Count} points at {Text.Power(model.Trial.Tolerance)}: "
             + $"{Text.Seconds(model.OneThread)} on one real thread, {Text.Memory(model.Recording.Bytes)} moved. "
             + $"Two real threads give {Text.Ratio(model.RealSpeedup)}, "
-            + $"and the model {Text.Ratio(alone.Total / model.On(2, costs).Total)}.");
+            + $"and the model {Text.Ratio(model.Speedup(2, costs))}.");
         MarkdownTable.Begin(
             ["Model", "ms on 1 core", "Loops", "Tasks", "Longest, ms", .. cores.Select(count => $"{count} cores")]);
         void Row(string name, double nanoseconds, Func<ModelledRun, string> cell, string[]? counts = null) =>
             MarkdownTable.Row([name, $"{nanoseconds / 1e6:0.00}", .. counts ?? ["", "", ""], .. runs.Select(cell)]);
 
-        Row("Speed-up", alone.Total, run => $"**{Text.Ratio(alone.Total / run.Total)}**");
+        Row("Speed-up", alone.Total, run => $"**{Text.Ratio(model.Speedup(run.Cores, costs))}**");
         Row("Time, ms", alone.Total, run => $"{run.Total / 1e6:0.00}");
         Row("GB/s needed", alone.Total, run => $"{model.Recording.Bytes / run.Total:0}");
         Row("Outside the log", alone.Outside, run => $"{run.Outside / run.Total:0.0%}");

@@ -17,7 +17,7 @@ struct Nodes {
   // Of a node at the corner of a tile.
   Index offset(const std::array<Index, D>& node) const {
     Index sum = 0;
-    for (int k = 0; k < D; ++k) {
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
       sum += (node[k] - low[k]) * (k == D - 1 ? Tiles<D, Real>::rows : strides[k]);
     }
     return sum;

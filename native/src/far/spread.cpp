@@ -115,7 +115,10 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
 
   const List<Range> ranges = sources_by_patch(tree);
   const Index total = std::ssize(ranges);
-  List<Patch<D, Real>> wave(std::min(executor.wave_size(), total));
+  // Patches overlap, so all of them at once would take several times the grid's memory.
+  const Index most =
+      std::min(executor.wave_size(), std::max<Index>(64, Index{2} * executor.threads()));
+  List<Patch<D, Real>> wave(divide_up(total, std::max<Index>(divide_up(total, most), 1)));
   for (Index first = 0; first < total; first += std::ssize(wave)) {
     const Index count = std::min(std::ssize(wave), total - first);
     executor.expect_progress(1.0 * first / total, 1.0 * (first + count) / total);

@@ -19,7 +19,7 @@ struct BoxFrame {
 
   BoxFrame(const Place<D>& leaf, const Place<D>& other, int levels_below) : depth(levels_below) {
     constexpr Index half = rough_side / 2;
-    for (int k = 0; k < D; ++k) {
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
       // The other's center from the leaf's corner, in halves of the other's side. Bits that the
       // rough units cannot show go first, so that the product stays small at any depth.
       const Index halves = 2 * (other[k] - (leaf[k] << depth)) + 1;

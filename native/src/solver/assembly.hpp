@@ -24,6 +24,8 @@ class Assembly {
     }
   }
 
+  bool has_virial() const { return to_.virial != nullptr; }
+
   // Writes every receiver's values, with a constant added to the potentials. Returns the sum of
   // charge times potential over the slots.
   double store(Channels<D> fields, Scalar offset, const std::uint32_t* slot_of,
@@ -103,9 +105,9 @@ class Assembly {
     if (potentials != nullptr) put(potentials[number], potential * potential_factor_ * phase);
     if (!with_gradient_) return;
     Scalar* gradients = is_source ? to_.gradients : to_.target_gradients;
-    for (int j = 0; j < D; ++j) {
+    PDMK_UNROLL for (int j = 0; j < D; ++j) {
       Scalar component = 0;
-      for (int k = 0; k < D; ++k) component += gradient_map_[j][k] * gradient[k];
+      PDMK_UNROLL for (int k = 0; k < D; ++k) component += gradient_map_[j][k] * gradient[k];
       component *= phase;
       if (gradients != nullptr) put(gradients[D * number + j], component);
       if (is_source && to_.forces != nullptr) {

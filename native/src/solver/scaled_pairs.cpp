@@ -16,18 +16,34 @@ constexpr double close_gap = 1.0 / 16;
 
 // Both directions of a pair search from the same end, so that they break a tie alike.
 template <int D>
-NearestImage<D> image_seen(const Tree<D>& tree, const std::uint32_t* slot_of,
-                           const PairScale& pair) {
-  const double sign = pair.on < pair.by ? 1 : -1;
-  Vector<D> separation;
-  for (int k = 0; k < D; ++k) {
-    const double* x = tree.coordinates(k);
-    separation[k] = sign * (x[slot_of[pair.on]] - x[slot_of[pair.by]]);
+HWY_NOINLINE NearestImage<D> search_image(const Tree<D>& tree, Index on, Index by) {
+  Vector<D> separation = tree.position(std::min(on, by));
+  add_scaled(separation, -1, tree.position(std::max(on, by)));
+  NearestImage<D> image = NearestImage<D>::of(tree.cell, separation);
+  for (int k = 0; on > by && k < D; ++k) {
+    image.separation[k] = -image.separation[k];
+    image.shift[k] = -image.shift[k];
   }
-  NearestImage<D> image(tree.cell, separation);
-  for (int k = 0; k < D; ++k) {
-    image.separation[k] *= sign;
-    image.shift[k] *= static_cast<std::int32_t>(sign);
+  return image;
+}
+
+template <int D>
+HWY_INLINE NearestImage<D> image_seen(const Tree<D>& tree, const std::uint32_t* slot_of,
+                                      const PairScale& pair) {
+  const Index on = slot_of[pair.on];
+  const Index by = slot_of[pair.by];
+  NearestImage<D> image;
+  double length2 = 0;
+  PDMK_UNROLL for (int k = 0; k < D; ++k) {
+    image.separation[k] = tree.coordinates(k)[on] - tree.coordinates(k)[by];
+    length2 += square(image.separation[k]);
+  }
+  if (HWY_UNLIKELY(!NearestImage<D>::is_surely_nearest(tree.cell, length2))) {
+    const NearestImage<D> found = search_image(tree, on, by);
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
+      image.separation[k] = found.separation[k];
+      image.shift[k] = found.shift[k];
+    }
   }
   return image;
 }
@@ -163,6 +179,7 @@ auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, co
   if (!located_) return {};
   const double offset = D == 2 ? -std::log(tree.cell.unit) : 0;
   const Index count = std::ssize(pairs_);
+  const bool with_virial = assembly.has_virial();
   const auto continues = [&](Index p) {
     return p > 0 && p < count && pairs_[p].on == pairs_[p - 1].on;
   };
@@ -186,10 +203,11 @@ auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, co
         }
         const RadialValue green = Green<D>::singular(dot(image.separation, image.separation));
         potential += charge * (green.value + offset);
-        for (int k = 0; k < D; ++k) {
+        PDMK_UNROLL for (int k = 0; k < D; ++k) {
           const Scalar component = charge * (2 * green.slope * image.separation[k]);
           gradient[k] += component;
-          add_scaled(totals.virial[k], -own * std::real(component) / 2, image.separation);
+          if (with_virial)
+            add_scaled(totals.virial[k], -own * std::real(component) / 2, image.separation);
         }
       } while (continues(++p));
       assembly.add(on, potential, gradient);

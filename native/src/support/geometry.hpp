@@ -7,6 +7,9 @@
 #include <cstdint>
 #include <numbers>
 
+// Short loops over registers must unroll, or their arrays go to memory.
+#define PDMK_UNROLL _Pragma("GCC unroll 32")
+
 namespace pdmk {
 
 // Counts and offsets are signed and 64 bits wide throughout.
@@ -38,7 +41,7 @@ constexpr Index round_up(Index count, Index size) { return divide_up(count, size
 template <std::size_t N>
 double dot(const std::array<double, N>& a, const std::array<double, N>& b) {
   double sum = 0;
-  for (std::size_t k = 0; k < N; ++k) sum += a[k] * b[k];
+  PDMK_UNROLL for (std::size_t k = 0; k < N; ++k) sum += a[k] * b[k];
   return sum;
 }
 
@@ -49,7 +52,7 @@ double norm(const std::array<double, N>& a) {
 
 template <std::size_t N>
 void add_scaled(std::array<double, N>& sum, double factor, const std::array<double, N>& term) {
-  for (std::size_t k = 0; k < N; ++k) sum[k] += factor * term[k];
+  PDMK_UNROLL for (std::size_t k = 0; k < N; ++k) sum[k] += factor * term[k];
 }
 
 template <std::size_t N>

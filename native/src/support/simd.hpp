@@ -12,8 +12,6 @@
 
 #include "support/geometry.hpp"
 
-// Short loops over registers must unroll, or their arrays go to memory.
-#define PDMK_UNROLL _Pragma("GCC unroll 32")
 #define PDMK_INLINE_LAMBDA __attribute__((always_inline))
 
 #if HWY_TARGET == HWY_NEON

@@ -94,10 +94,17 @@ class ThreadPool::Crew {
     start_another();
   }
 
+  // Wakes one sleeper, which wakes two more, so that the caller pays for one and not for all. Where
+  // some threads are not wanted, the one woken might be such a thread.
   void wake() {
     if (sleepers_ == 0) return;
     const std::scoped_lock lock(mutex_);
-    posted_.notify_all();
+    ++wakings_;
+    if (started_ > workers_) {
+      posted_.notify_all();
+    } else {
+      posted_.notify_one();
+    }
   }
 
  private:
@@ -127,8 +134,17 @@ class ThreadPool::Crew {
       if (!spin_briefly_until(is_wanted)) {
         std::unique_lock lock(mutex_);
         ++sleepers_;
-        posted_.wait(lock, is_wanted);
+        // The loop may be over by the time that this thread is up, and the next about to begin.
+        posted_.wait(lock, [&, seen = wakings_] {
+          return is_wanted() || (worker < workers_ && wakings_ != seen);
+        });
         --sleepers_;
+        lock.unlock();
+        if (started_ <= workers_) {
+          posted_.notify_one();
+          posted_.notify_one();
+        }
+        continue;
       }
       if (stopping_) return;
       if (!queues_[0].run_one(worker)) queues_[1].run_one(worker);
@@ -141,6 +157,7 @@ class ThreadPool::Crew {
   std::atomic<int> sleepers_ = 0;
   std::atomic<bool> stopping_ = false;
   std::mutex mutex_;
+  Index wakings_ = 0;
   std::condition_variable posted_;
   std::vector<std::thread> threads_;
   decltype(getpid()) process_ = getpid();

@@ -14,7 +14,7 @@ enum class Queue { foreground, background };
 
 // Loops follow each other within microseconds, far sooner than a sleeping thread wakes. So an idle
 // thread spins for this long before it sleeps.
-inline constexpr std::chrono::microseconds spin_time{200};
+inline constexpr std::chrono::microseconds spin_time{2000};
 
 class ThreadPool {
  public:

@@ -14,7 +14,7 @@ struct Bounds {
 
   Bounds(const Record<D>* records, Index count) : low(records->position), high(low) {
     for (Index i = 1; i < count; ++i) {
-      for (int k = 0; k < D; ++k) {
+      PDMK_UNROLL for (int k = 0; k < D; ++k) {
         low[k] = std::min(low[k], records[i].position[k]);
         high[k] = std::max(high[k], records[i].position[k]);
       }

@@ -23,7 +23,9 @@ template <int D, class Key>
 List<std::uint32_t> deal(const Key& key_of, Index count, const RecordSource<D>& source, int shift,
                          Record<D>* sorted, Executor& executor) {
   const Index buckets = ((key_of.root.keys() - 1) >> shift) + 1;
-  const Index share = executor.share_of(count, points_per_task);
+  // The tasks are alike, and each has a row of counts, so a large machine gets one for each thread.
+  const Index share = std::max(executor.share_of(count, points_per_task),
+                               count / std::max(executor.threads(), 32) + 1);
   const Index tasks = divide_up(count, share);
   constexpr Index line = cache_line / sizeof(std::uint32_t);
   const Index stride = round_up(buckets, line);

@@ -109,7 +109,7 @@ void Halo<D>::for_images(const Copy& copy, Visit visit) const {
     Record<D> image = records_[i];
     image.tag = copy.shift;
     bool inside = true;
-    for (int k = 0; k < D; ++k) {
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
       image.position[k] += translations_[copy.shift][k];
       inside &= image.position[k] > -root_.cutoff && image.position[k] < sides_[k] + root_.cutoff;
     }

@@ -10,9 +10,15 @@ struct NearestImage {
   Vector<D> separation;  // the given one, less the shift's translation
   Shift<D> shift{};
 
-  NearestImage(const Cell<D>& cell, const Vector<D>& given) : separation(given) {
-    // No lattice vector is shorter than the brick's shortest side.
-    if (4 * dot(given, given) > square(cell.shortest_side())) search(cell, D - 1, given, {}, 0);
+  static NearestImage of(const Cell<D>& cell, const Vector<D>& given) {
+    NearestImage image{given};
+    image.search(cell, D - 1, given, {}, 0);
+    return image;
+  }
+
+  // No lattice vector is shorter than the brick's shortest side.
+  static bool is_surely_nearest(const Cell<D>& cell, double length2) {
+    return 4 * length2 < square(cell.shortest_side());
   }
 
  private:

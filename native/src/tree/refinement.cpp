@@ -29,7 +29,8 @@ struct ChildSort {
   auto binner(Index job) const {
     return [center = tree.center(level, box(job))](const Record<D>& record) {
       int child = 0;
-      for (int k = 0; k < D; ++k) child = 2 * child + (record.position[k] >= center[k] ? 1 : 0);
+      PDMK_UNROLL for (int k = 0; k < D; ++k) child =
+          2 * child + (record.position[k] >= center[k] ? 1 : 0);
       return child;
     };
   }

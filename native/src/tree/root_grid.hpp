@@ -54,7 +54,7 @@ struct RootGrid {
   Index key(const Place<D>& place) const {
     Index bundle = 0;
     Index within = 0;
-    for (int k = 0; k < D; ++k) {
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
       bundle = bundle * bundles[k] + (place[k] >> bundle_bits);
       within = 2 * within + spread_bits[place[k] & (bundle_side - 1)];
     }
@@ -63,7 +63,7 @@ struct RootGrid {
 
   Index key_of(const Vector<D>& position) const {
     Place<D> place;
-    for (int k = 0; k < D; ++k) place[k] = layer(k, position[k]);
+    PDMK_UNROLL for (int k = 0; k < D; ++k) place[k] = layer(k, position[k]);
     return key(place);
   }
 
@@ -98,7 +98,7 @@ struct RootGrid {
     }
     for (Index within = 0; within < bundle_size; ++within) {
       Place<D> place = corner;
-      for (int k = 0; k < D; ++k) place[k] += offsets[within][k];
+      PDMK_UNROLL for (int k = 0; k < D; ++k) place[k] += offsets[within][k];
       if (contains(place)) visit(bundle * bundle_size + within, place);
     }
   }

@@ -110,7 +110,7 @@ struct Tree {
 
   Vector<D> position(Index slot) const {
     Vector<D> result;
-    for (int k = 0; k < D; ++k) result[k] = coordinates(k)[slot];
+    PDMK_UNROLL for (int k = 0; k < D; ++k) result[k] = coordinates(k)[slot];
     return result;
   }
 
@@ -119,7 +119,7 @@ struct Tree {
 
   Vector<D> center(int level, const Box<D>& box) const {
     Vector<D> result;
-    for (int k = 0; k < D; ++k) {
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
       result[k] = (static_cast<double>(box.place[k]) + 0.5) * levels[level].side - root.cutoff;
     }
     return result;

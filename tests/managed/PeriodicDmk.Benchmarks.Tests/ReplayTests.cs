@@ -62,13 +62,13 @@ public class ReplayTests
         Assert.Equal(110, Time(2, Free with { Loop = 10 }, Loop(0, 100, 100)));
 
     [Fact]
-    public void Workers_that_have_fallen_asleep_wake_one_by_one()
+    public void Workers_that_have_fallen_asleep_wake_each_other()
     {
         DispatchCosts costs = Free with { Wake = 30, WakeCall = 5 };
 
         Assert.Equal(1100, Time(4, costs, Loop(0, Equal(4, 100)), Loop(900, Equal(4, 100))));
-        Assert.Equal(1340, Time(4, costs, Loop(0, Equal(4, 100)), Loop(1100, Equal(4, 100))));
-        Assert.Equal(1315, Time(4, costs, Loop(0, Equal(4, 100)), Loop(1100, 100, 1)));
+        Assert.Equal(1360, Time(4, costs, Loop(0, Equal(4, 100)), Loop(1100, Equal(4, 100))));
+        Assert.Equal(1305, Time(4, costs, Loop(0, Equal(4, 100)), Loop(1100, 100, 1)));
     }
 
     [Fact]
