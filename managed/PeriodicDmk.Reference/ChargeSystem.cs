@@ -3,7 +3,7 @@ using PeriodicDmk.Reference.Systems;
 
 namespace PeriodicDmk.Reference;
 
-/// <summary>Real charges in a cell. The arrays are held, not copied.</summary>
+/// <summary>Real charges, and perhaps dipoles, in a cell. The arrays are held, not copied.</summary>
 public sealed class ChargeSystem
 {
     /// <summary>Joins a cell of d vectors, d coordinates for each source, and the charges.</summary>
@@ -35,6 +35,26 @@ public sealed class ChargeSystem
     /// <summary>One charge per source.</summary>
     public double[] Charges { get; }
 
+    /// <summary>d components per source, or none.</summary>
+    public double[] Dipoles
+    {
+        get;
+        init
+        {
+            CheckDipoles(value, Count, Dimension);
+            field = value;
+        }
+    } = [];
+
+    /// <summary>The inverse screening length kappa of the Yukawa kernel; 0 for Laplace's.</summary>
+    public double Screening
+    {
+        get;
+        init => field = double.IsFinite(value) && value >= 0
+            ? value
+            : throw new ArgumentException($"The screening must be finite and not negative, not {value}.");
+    }
+
     /// <summary>The scaled pairs, which act at the sources and not at separate targets.</summary>
     public IReadOnlyList<ScaledPair> Pairs { get; init; } = [];
 
@@ -60,23 +80,7 @@ public sealed class ChargeSystem
     /// The mean distance a between sources: N a^d is the <see cref="Volume"/> times max(H, a) for each open direction,
     /// H being the sources' extent along it. Sources at one place in free space have no such length, and get 1.
     /// </summary>
-    public double Spacing
-    {
-        get
-        {
-            // The root is the largest of those in which only the longest few extents count.
-            ReducedCell cell = Reduced();
-            double share = cell.Volume / Math.Max(Count, 1);
-            double spacing = cell.Periods > 0 ? Math.Pow(share, 1.0 / cell.Periods) : 0;
-            foreach ((int i, double extent) in cell.Extents(Positions).Index())
-            {
-                share *= extent;
-                spacing = Math.Max(spacing, Math.Pow(share, 1.0 / (cell.Periods + i + 1)));
-            }
-
-            return spacing > 0 ? spacing : 1;
-        }
-    }
+    public double Spacing => Reduced().Spacing(Positions);
 
     /// <summary>Makes a system from fractional coordinates.</summary>
     public static ChargeSystem FromFractional(double[] cell, ReadOnlySpan<double> fractional, double[] charges) =>
@@ -107,8 +111,48 @@ public sealed class ChargeSystem
     }
 
     /// <summary>The same sources and pairs, under other boundary conditions.</summary>
-    public ChargeSystem WithPeriodic(params bool[] periodic) =>
-        new(Cell, Positions, Charges) { Pairs = Pairs, Periodic = periodic };
+    public ChargeSystem WithPeriodic(params bool[] periodic) => Copy(periodic: periodic);
+
+    /// <summary>The same system with another <see cref="Screening"/>.</summary>
+    public ChargeSystem WithScreening(double kappa) => Copy(screening: kappa);
+
+    /// <summary>The same system with other dipoles, or none. For dipoles alone, give it zero charges.</summary>
+    public ChargeSystem WithDipoles(double[] dipoles) =>
+        Copy(dipoles: dipoles ?? throw new ArgumentNullException(nameof(dipoles)));
+
+    /// <summary>The same system with other charges.</summary>
+    public ChargeSystem WithCharges(double[] charges) =>
+        Copy(charges: charges ?? throw new ArgumentNullException(nameof(charges)));
+
+    /// <summary>The same system with its sources at other places.</summary>
+    public ChargeSystem WithPositions(double[] positions) =>
+        Copy(positions: positions ?? throw new ArgumentNullException(nameof(positions)));
+
+    /// <summary>The same system with other scaled pairs.</summary>
+    public ChargeSystem WithPairs(params ScaledPair[] pairs) => Copy(pairs: pairs);
+
+    /// <summary>The cell and the positions transformed by a d x d matrix. The dipoles stay as they are.</summary>
+    public ChargeSystem Strained(double[] rows) => Copy(Transform(Cell, rows), Transform(Positions, rows));
+
+    /// <summary>The forces -q grad Phi - (Hessian) m in a field at the sources, d values each.</summary>
+    public double[] Forces(Field<double> field)
+    {
+        CheckField(field, needsHessians: Dipoles.Length > 0);
+        int d = Dimension;
+        double Pull(int i) => Dipoles.Length == 0
+            ? 0
+            : Enumerable.Range(0, d).Sum(k => field.Hessians[(i * d) + k] * Dipoles[(i / d * d) + k]);
+        return [.. field.Gradients.Select((slope, i) => (-Charges[i / d] * slope) - Pull(i))];
+    }
+
+    /// <summary>The torques -m x grad Phi in a field at the sources: three values each, or one in 2D.</summary>
+    public double[] Torques(Field<double> field)
+    {
+        CheckField(field, needsHessians: false);
+        double[] dipoles = Dipoles.Length > 0 ? Dipoles : new double[Positions.Length];
+        return [.. Enumerable.Range(0, Count).SelectMany(j => Triple.Read(field.Gradients, j, Dimension)
+            .Cross(Triple.Read(dipoles, j, Dimension)).ToArray().Skip(Dimension == 2 ? 2 : 0))];
+    }
 
     /// <summary>
     /// The system with each coordinate moved at random by up to two ulp of the cell's size or, with open directions, of
@@ -125,7 +169,7 @@ public sealed class ChargeSystem
             return x + random.Uniform(-blur, blur);
         }
 
-        return new(Cell, Array.ConvertAll(Positions, Blur), Charges) { Pairs = Pairs, Periodic = Periodic };
+        return WithPositions(Array.ConvertAll(Positions, Blur));
     }
 
     /// <summary>A supercell of so many copies along each period. Each copy lists the sources in order.</summary>
@@ -157,12 +201,50 @@ public sealed class ChargeSystem
             }
         }
 
-        int count = positions.Length / Dimension;
-        return new(cell, positions, [.. Enumerable.Range(0, count).Select(j => Charges[j % Count])])
+        int total = positions.Length / Math.Max(Positions.Length, 1);
+        double[] Repeat(double[] values) => [.. Enumerable.Repeat(values, total).SelectMany(copy => copy)];
+        return Copy(cell, positions, Repeat(Charges), Repeat(Dipoles));
+    }
+
+    internal static void CheckDipoles(double[] dipoles, int count, int dimension)
+    {
+        ArgumentNullException.ThrowIfNull(dipoles);
+        if (dipoles.Length > 0 && dipoles.Length != (long)dimension * count)
         {
-            Periodic = Periodic,
-        };
+            throw new ArgumentException(
+                $"{count} sources in {dimension}D do not go with {dipoles.Length} dipole components.", nameof(dipoles));
+        }
+
+        if (!dipoles.All(double.IsFinite))
+        {
+            throw new ArgumentException("A dipole is not finite.", nameof(dipoles));
+        }
     }
 
     internal ReducedCell Reduced() => new(Cell, Periodic);
+
+    private void CheckField(Field<double> field, bool needsHessians)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        if (field.Gradients.Length != Positions.Length)
+        {
+            throw new ArgumentException("The field needs a gradient at each source.", nameof(field));
+        }
+
+        if (needsHessians && field.Hessians.Length != Dimension * Positions.Length)
+        {
+            throw new ArgumentException("The forces on dipoles need a Hessian at each source.", nameof(field));
+        }
+    }
+
+    private ChargeSystem Copy(
+        double[]? cell = null, double[]? positions = null, double[]? charges = null, double[]? dipoles = null,
+        double? screening = null, bool[]? periodic = null, ScaledPair[]? pairs = null) =>
+        new(cell ?? Cell, positions ?? Positions, charges ?? Charges)
+        {
+            Dipoles = dipoles ?? Dipoles,
+            Screening = screening ?? Screening,
+            Periodic = periodic ?? Periodic,
+            Pairs = pairs ?? Pairs,
+        };
 }

@@ -4,28 +4,32 @@ namespace PeriodicDmk.Reference;
 
 /// <summary>
 /// Errors as the accuracy promise counts them: the promise holds when each is at most the tolerance.
-/// All values are for the Green's function 1 / (4 pi r) or -ln(r) / (2 pi).
+/// All values are in the units of <see cref="Ewald"/>.
 /// </summary>
 /// <remarks>
 /// An rms error is divided by the rms of the exact values, or by the field of a typical charge at a typical
-/// distance where that is larger, as it is for the gradient in a perfect crystal.
+/// distance where that is larger, as it is for the gradient in a perfect crystal. That field is unscreened, and a
+/// dipole m counts as a charge m / a, a being the spacing.
 /// </remarks>
 public sealed class ErrorMeasure
 {
     private readonly int _dimension;
     private readonly double _potentialFloor;
     private readonly double _gradientFloor;
+    private readonly double _hessianFloor;
     private readonly double _chargeWeight;
 
-    /// <summary>The measure for a system. For complex charges, give their magnitudes.</summary>
+    /// <summary>The measure for a system. For complex charges and dipoles, give their magnitudes.</summary>
     public ErrorMeasure(ChargeSystem system)
     {
         ArgumentNullException.ThrowIfNull(system);
-        double typicalCharge = Rms(system.Charges, system.Count);
         double spacing = system.Spacing;
+        double typicalCharge =
+            double.Hypot(Rms(system.Charges, system.Count), Rms(system.Dipoles, system.Count) / spacing);
         _dimension = system.Dimension;
         _potentialFloor = typicalCharge / (_dimension == 2 ? 2 * Math.PI : 4 * Math.PI * spacing);
         _gradientFloor = _potentialFloor / spacing;
+        _hessianFloor = _gradientFloor / spacing;
         _chargeWeight = system.Count * typicalCharge;
     }
 
@@ -37,7 +41,11 @@ public sealed class ErrorMeasure
     public double Gradient<T>(T[] actual, T[] exact)
         where T : INumberBase<T> => Relative(actual, exact, _dimension, _gradientFloor);
 
-    /// <summary>The error of an energy, over sqrt(N) |q|_2 times the scale of the potential.</summary>
+    /// <summary>The error of real or complex Hessians, by their Frobenius norms.</summary>
+    public double Hessian<T>(T[] actual, T[] exact)
+        where T : INumberBase<T> => Relative(actual, exact, _dimension * _dimension, _hessianFloor);
+
+    /// <summary>The error of an energy, over N q_rms times the scale of the potential.</summary>
     public double Energy(double actual, SourceField exact)
     {
         ArgumentNullException.ThrowIfNull(exact);

@@ -4,7 +4,8 @@ using PeriodicDmk.Reference.Summation;
 namespace PeriodicDmk.Reference;
 
 /// <summary>
-/// The classical Ewald sum, good to about 1e-14, for the Green's function 1 / (4 pi r) or -ln(r) / (2 pi).
+/// The classical Ewald sum of charges and dipoles, good to about 1e-14, or 1e-13 with dipoles and Hessians. The Green's
+/// function is 1 / (4 pi r) or -ln(r) / (2 pi), and with screening exp(-kappa r) / (4 pi r) or K0(kappa r) / (2 pi).
 /// It shares no code with the solver, so that it can judge it.
 /// </summary>
 /// <remarks>
@@ -18,6 +19,10 @@ namespace PeriodicDmk.Reference;
 /// a Bloch vector across the periodic directions is ignored. The cost is N M.
 /// </para>
 /// <para>
+/// With screening no mode is dropped, and there is no background. A dipole m at y gives -m.grad G(x - y), and a full
+/// lattice has no surface term. Hessians come when they are asked for, and always with dipoles, whose forces need them.
+/// </para>
+/// <para>
 /// A source at the very place of a target is left out of that target's sum, and scaled pairs act only where the field
 /// at sources is asked for.
 /// </para>
@@ -25,49 +30,41 @@ namespace PeriodicDmk.Reference;
 public static class Ewald
 {
     /// <summary>The field at every source, with the energy and the virial.</summary>
-    public static SourceField AtSources(ChargeSystem system)
-    {
-        ArgumentNullException.ThrowIfNull(system);
-        (FieldValue[] values, SymmetricTensor virial) = Sum(SourceProblem(system), withVirial: true);
-        Field<double> field = Unpack(values, system.Dimension, value => value.Real);
-        DoubleDouble twiceEnergy = system.Charges.Zip(field.Potentials, (charge, potential) => charge * potential)
-            .Aggregate(default(DoubleDouble), (sum, term) => sum + term);
-        return new(field.Potentials, field.Gradients, twiceEnergy.High / 2, virial.ToArray(system.Dimension));
-    }
+    public static SourceField AtSources(ChargeSystem system, bool withHessians = false) =>
+        new EwaldSum(Problem.AtSources(system, withHessians) with { WithVirial = true }).SourceField();
 
     /// <summary>The field at a sample of the sources.</summary>
-    public static Field<double> AtSample(ChargeSystem system, Sample sample)
+    public static Field<double> AtSample(ChargeSystem system, Sample sample, bool withHessians = false)
     {
         ArgumentNullException.ThrowIfNull(system);
         ArgumentNullException.ThrowIfNull(sample);
-        Problem problem = RealProblem(system, sample.Pick(system.Positions, system.Dimension))
-            .WithPairs(system.Pairs, sample.Indices);
-        return Unpack(Sum(problem, withVirial: false).Values, system.Dimension, value => value.Real);
+        var problem = Problem.AtTargets(system, sample.Pick(system.Positions, system.Dimension), withHessians);
+        return new EwaldSum(problem.WithPairs(system.Pairs, sample.Indices)).RealField();
     }
 
-    /// <summary>The field at every source, where the charges have imaginary parts too.</summary>
-    /// <param name="system">The cell, the sources, their pairs and the real parts of their charges.</param>
+    /// <summary>The field at every source, where the sources have imaginary parts too.</summary>
+    /// <param name="system">The cell, the sources, their pairs and the real parts of their charges and dipoles.</param>
     /// <param name="imaginary">One value per source.</param>
     /// <param name="bloch">The Cartesian Bloch vector; empty for the periodic problem.</param>
-    public static Field<Complex> AtSources(ChargeSystem system, double[] imaginary, double[] bloch)
-    {
-        ArgumentNullException.ThrowIfNull(system);
-        return ComplexField(SourceProblem(system), imaginary, bloch);
-    }
+    /// <param name="imaginaryDipoles">d values per source, or none.</param>
+    /// <param name="withHessians">Whether to give Hessians even without dipoles.</param>
+    public static Field<Complex> AtSources(
+        ChargeSystem system, double[] imaginary, double[] bloch, double[]? imaginaryDipoles = null,
+        bool withHessians = false) =>
+        new EwaldSum(Problem.AtSources(system, withHessians).MadeComplex(imaginary, imaginaryDipoles ?? [], bloch))
+            .ComplexField();
 
     /// <summary>The field at the given points, d coordinates each.</summary>
-    public static Field<double> AtTargets(ChargeSystem system, double[] targets)
-    {
-        ArgumentNullException.ThrowIfNull(system);
-        Problem problem = RealProblem(system, targets);
-        return Unpack(Sum(problem, withVirial: false).Values, system.Dimension, value => value.Real);
-    }
+    public static Field<double> AtTargets(ChargeSystem system, double[] targets, bool withHessians = false) =>
+        new EwaldSum(Problem.AtTargets(system, targets, withHessians)).RealField();
 
-    /// <summary>The field at the given points, where the charges have imaginary parts too.</summary>
-    public static Field<Complex> AtTargets(ChargeSystem system, double[] imaginary, double[] bloch, double[] targets)
+    /// <summary>The field at the given points, where the sources have imaginary parts too.</summary>
+    public static Field<Complex> AtTargets(
+        ChargeSystem system, double[] imaginary, double[] bloch, double[] targets, double[]? imaginaryDipoles = null,
+        bool withHessians = false)
     {
-        ArgumentNullException.ThrowIfNull(system);
-        return ComplexField(RealProblem(system, targets), imaginary, bloch);
+        var real = Problem.AtTargets(system, targets, withHessians);
+        return new EwaldSum(real.MadeComplex(imaginary, imaginaryDipoles ?? [], bloch)).ComplexField();
     }
 
     /// <summary>The field of complex charges, with Phi(x + Ln) = exp(i bloch.Ln) Phi(x).</summary>
@@ -82,70 +79,4 @@ public static class Ewald
         var realPart = new ChargeSystem(cell, positions, [.. charges.Select(q => q.Real)]);
         return AtTargets(realPart, [.. charges.Select(q => q.Imaginary)], bloch, targets);
     }
-
-    private static Field<Complex> ComplexField(Problem real, double[] imaginary, double[] bloch)
-    {
-        Problem problem = real with { Imaginary = imaginary, Bloch = BlochPhase.Reduce(real.Cell, bloch) };
-        return Unpack(Sum(problem, withVirial: false).Values, real.Cell.Dimension, value => value);
-    }
-
-    private static Problem SourceProblem(ChargeSystem system) =>
-        RealProblem(system, system.Positions).WithPairs(system.Pairs, Enumerable.Range(0, system.Count));
-
-    private static Problem RealProblem(ChargeSystem system, double[] targets)
-    {
-        ArgumentNullException.ThrowIfNull(targets);
-        if (targets.Length % system.Dimension != 0)
-        {
-            throw new ArgumentException(
-                $"{targets.Length} coordinates do not make whole {system.Dimension}D targets.", nameof(targets));
-        }
-
-        if (!system.Positions.Concat(targets).All(double.IsFinite))
-        {
-            throw new ArgumentException("A coordinate is not finite.", nameof(targets));
-        }
-
-        return new(system.Reduced(), system.Positions, system.Charges, null, default, targets);
-    }
-
-    private static (FieldValue[] Values, SymmetricTensor Virial) Sum(Problem problem, bool withVirial)
-    {
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        var splitting = Splitting.Cheapest(problem);
-        var near = new RealSpaceSum(problem, splitting, withVirial);
-        ILongRangeSum far = problem.Cell.IsOpen
-            ? new OpenSum(problem, splitting, withVirial)
-            : new FourierSum(problem, splitting, parallel);
-        var values = new FieldValue[problem.TargetCount];
-        var virials = new SymmetricTensor[problem.TargetCount];
-
-        PhaseTable SumGroup(int group, ParallelLoopState state, PhaseTable table)
-        {
-            int first = group * ComplexLanes.Width;
-            WrappedPoint[] points = [.. Enumerable.Range(first, Math.Min(ComplexLanes.Width, values.Length - first))
-                .Select(i => WrappedPoint.Of(problem.Cell, problem.Targets, i))];
-            far.At(points, table, values.AsSpan(first), virials.AsSpan(first));
-            foreach ((int lane, WrappedPoint point) in points.Index())
-            {
-                Partner[] partners = [.. (problem.Partners?[first + lane] ?? [])
-                    .Select(pair => Partner.Find(problem, point, pair.Source, pair.Scale))];
-                (FieldValue field, SymmetricTensor virial) = near.At(point, partners);
-                virials[first + lane] += virial;
-                values[first + lane] = problem.Bloch.At(point.Steps) * (values[first + lane] + field);
-            }
-
-            return table;
-        }
-
-        int groups = (values.Length + ComplexLanes.Width - 1) / ComplexLanes.Width;
-        Parallel.For(0, groups, parallel, () => new PhaseTable(splitting), SumGroup, _ => { });
-        return withVirial
-            ? (values, far.Virial + SymmetricTensor.Sum(0, virials.Length, i => problem.Real[i] * virials[i]))
-            : (values, default);
-    }
-
-    private static Field<T> Unpack<T>(FieldValue[] values, int dimension, Func<Complex, T> convert) => new(
-        [.. values.Select(value => convert(value.Potential))],
-        [.. values.SelectMany(value => new[] { value.X, value.Y, value.Z }.Take(dimension)).Select(convert)]);
 }

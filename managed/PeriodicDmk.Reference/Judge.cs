@@ -17,11 +17,13 @@ public enum Quantity
 }
 
 /// <summary>Holds a system's exact field, to measure any number of results against it.</summary>
-public sealed class Judge(ChargeSystem system)
+/// <param name="system">The system.</param>
+/// <param name="withHessians">Whether Hessians will be judged, which is always possible with dipoles.</param>
+public sealed class Judge(ChargeSystem system, bool withHessians = false)
 {
     private readonly ErrorMeasure _measure = new(system);
-    private readonly Lazy<SourceField> _exact = new(() => Ewald.AtSources(system));
-    private readonly Lazy<SourceField> _blurred = new(() => Ewald.AtSources(system.Blurred()));
+    private readonly Lazy<SourceField> _exact = new(() => Ewald.AtSources(system, withHessians));
+    private readonly Lazy<SourceField> _blurred = new(() => Ewald.AtSources(system.Blurred(), withHessians));
 
     /// <summary>The system.</summary>
     public ChargeSystem System => system;
@@ -43,4 +45,12 @@ public sealed class Judge(ChargeSystem system)
     /// this much beyond the tolerance. It matters only for close pairs at the tightest tolerances.
     /// </summary>
     public double RoundingFloor(Quantity quantity) => Error(quantity, _blurred.Value);
+
+    /// <summary>The error of a result's Hessians.</summary>
+    public double HessianError(Field<double> actual) => withHessians || system.Dipoles.Length > 0
+        ? _measure.Hessian(actual.Hessians, Exact.Hessians)
+        : throw new InvalidOperationException("This judge was made without Hessians.");
+
+    /// <summary>The <see cref="RoundingFloor"/> of the Hessians.</summary>
+    public double HessianRoundingFloor() => HessianError(_blurred.Value);
 }

@@ -11,13 +11,13 @@ public sealed class SampleJudge
     private readonly Field<double> _atTargets;
 
     /// <summary>Computes the exact fields.</summary>
-    public SampleJudge(ChargeSystem system, double[] targets)
+    public SampleJudge(ChargeSystem system, double[] targets, bool withHessians = false)
     {
         (System, Targets) = (system, targets);
         _measure = new(system);
         _sample = new(system.Count, SampleSize);
-        _atSample = Ewald.AtSample(system, _sample);
-        _atTargets = Ewald.AtTargets(system, targets);
+        _atSample = Ewald.AtSample(system, _sample, withHessians);
+        _atTargets = Ewald.AtTargets(system, targets, withHessians);
     }
 
     /// <summary>The system.</summary>
@@ -41,5 +41,16 @@ public sealed class SampleJudge
                 _measure.Gradient(_sample.Pick(sources.Gradients, System.Dimension), _atSample.Gradients),
                 _measure.Gradient(targets.Gradients, _atTargets.Gradients)));
         }
+    }
+
+    /// <summary>The larger of the Hessians' errors at the sources and at the targets.</summary>
+    public double HessianError(Field<double> sources, Field<double> targets)
+    {
+        int width = System.Dimension * System.Dimension;
+        return _atSample.Hessians.Length == width * _sample.Indices.Count
+            ? Math.Max(
+                _measure.Hessian(_sample.Pick(sources.Hessians, width), _atSample.Hessians),
+                _measure.Hessian(targets.Hessians, _atTargets.Hessians))
+            : throw new InvalidOperationException("This judge was made without Hessians.");
     }
 }

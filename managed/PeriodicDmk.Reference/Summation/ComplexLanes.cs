@@ -16,6 +16,10 @@ internal readonly record struct ComplexLanes(Vector512<double> Real, Vector512<d
         new(a.Real + b.Real, a.Imaginary + b.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ComplexLanes operator -(ComplexLanes a, ComplexLanes b) =>
+        new(a.Real - b.Real, a.Imaginary - b.Imaginary);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes operator *(double s, ComplexLanes a) => new(s * a.Real, s * a.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,10 +3,11 @@ namespace PeriodicDmk.Reference.Summation;
 /// <summary>The smooth half of Ewald's sum.</summary>
 internal interface ILongRangeSum
 {
-    /// <summary>Its share of the virial of real charges, less what <see cref="At"/> gives target by target.</summary>
-    SymmetricTensor Virial { get; }
+    /// <summary>Its share of the virial's symmetric part, less what <see cref="At"/> gives target by target.</summary>
+    RealTensor Virial { get; }
 
-    /// <summary>Writes the field at up to eight points of the cell, and may add the virial of a unit charge.</summary>
+    /// <summary>Writes the responses at up to eight points of the cell.</summary>
     void At(
-        ReadOnlySpan<WrappedPoint> targets, PhaseTable table, Span<FieldValue> fields, Span<SymmetricTensor> virials);
+        ReadOnlySpan<WrappedPoint> targets, ReadOnlySpan<Multipole> receivers, PhaseTable table,
+        Span<Response> results);
 }

@@ -1,8 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace PeriodicDmk.Reference.Summation;
+
+/// <summary>A source less its Bloch phase, with the parts of its place and dipole across the periods.</summary>
+internal readonly record struct OpenSource(
+    Triple Across, Complex Charge, Vector3<Complex> Dipole, Vector3<Complex> DipoleAcross);
 
 /// <summary>
 /// The long-range sum of a cell with open directions, pair by pair. It has no padded cell and no grid, so neither the
@@ -14,156 +17,150 @@ internal sealed class OpenSum : ILongRangeSum
 
     private readonly Problem _problem;
     private readonly OpenModes _kernel;
-    private readonly bool _withVirial;
-    private readonly WrappedPoint[] _sources;
-    private readonly Triple[] _across;
-    private readonly Complex[] _charges;
-    private readonly double[] _decays;
-    private readonly SymmetricTensor _alongPeriods;
+    private readonly WrappedPoint[] _points;
+    private readonly OpenSource[] _sources;
+    private readonly ChargeSum _netCharge;
+    private readonly RealTensor _along;
+    private readonly RealTensor _across;
 
-    public OpenSum(Problem problem, Splitting splitting, bool withVirial)
+    public OpenSum(Problem problem, Splitting splitting)
     {
         ReducedCell cell = problem.Cell;
-        (_problem, _kernel, _withVirial) = (problem, new(problem, splitting), withVirial);
-        _sources = [.. Enumerable.Range(0, problem.SourceCount).Select(j => WrappedPoint.Of(cell, problem.Sources, j))];
-        _across = Array.ConvertAll(_sources, source => cell.Across(source.Fractional));
-        _charges = [.. _sources.Select((source, j) =>
-            problem.WrappedCharge(j, source) * Complex.Conjugate(problem.Bloch.At(source.Fractional)))];
-        _decays = Array.ConvertAll(_kernel.Times, t => -1 / (4 * t));
-        _alongPeriods = SymmetricTensor.Sum(
-            3 - cell.Periods, cell.Periods, i => SymmetricTensor.Product(cell.Vectors[i], cell.Duals[i]));
+        (_problem, _kernel, _netCharge) = (problem, new(problem, splitting), problem.NetCharge());
+        _along = RealTensor.Sum(
+            3 - cell.Periods, cell.Periods, i => RealTensor.Product(cell.Vectors[i].Rounded, cell.Duals[i].Rounded));
+        _across = RealTensor.Diagonal(1) - _along;
+        _points = [.. Enumerable.Range(0, problem.SourceCount).Select(j => WrappedPoint.Of(cell, problem.Sources, j))];
+        _sources = [.. _points.Select((point, j) =>
+        {
+            var phase = Complex.Conjugate(problem.Bloch.At(point.Fractional));
+            Vector3<Complex> dipole = problem.HasDipoles ? phase * problem.WrappedDipole(j, point) : default;
+            Complex charge = phase * problem.WrappedCharge(j, point);
+            return new OpenSource(cell.Across(point.Fractional), charge, dipole, _across.Times(1) * dipole);
+        })];
     }
 
-    public SymmetricTensor Virial => default;
+    public RealTensor Virial => default;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void At(
-        ReadOnlySpan<WrappedPoint> targets, PhaseTable table, Span<FieldValue> fields, Span<SymmetricTensor> virials)
+        ReadOnlySpan<WrappedPoint> targets, ReadOnlySpan<Multipole> receivers, PhaseTable table, Span<Response> results)
     {
-        OpenMode[] modes = _kernel.Modes;
-        var work = new Work(modes.Length, _decays.Length);
-        LoadPhases(targets, table, work.TargetPhases);
+        var modes = new ModeSums(_kernel, _problem.IsHigherOrder, receivers, _across);
+        modes.LoadTargets(targets, table);
         Triple[] across = [.. targets.ToArray().Select(target => _problem.Cell.Across(target.Fractional))];
-        Span<FieldSum> sums = stackalloc FieldSum[Width];
-        Span<Triple> offsets = stackalloc Triple[Width];
-        Span<double> squares = stackalloc double[Width];
+        Span<Tally> tallies = stackalloc Tally[Width];
+        Span<Vector3<double>> offsets = stackalloc Vector3<double>[Width];
+        Span<ChargeSum> onPlateau = stackalloc ChargeSum[Width];
+        onPlateau.Fill(_netCharge);
+        ref readonly ModeSums.Moments sums = ref modes.Sums;
         for (int j = 0; j < _sources.Length; j++)
         {
             if (j % Width == 0)
             {
-                LoadPhases(_sources.AsSpan(j, Math.Min(Width, _sources.Length - j)), table, work.SourcePhases);
+                modes.LoadSources(_points.AsSpan(j, Math.Min(Width, _points.Length - j)), table);
+            }
+
+            ref readonly OpenSource source = ref _sources[j];
+            for (int lane = 0; lane < targets.Length; lane++)
+            {
+                offsets[lane] = (across[lane] - source.Across).Rounded;
+            }
+
+            if (_kernel.Modes.Length > 0)
+            {
+                modes.Sum(j % Width, source, offsets);
             }
 
             for (int lane = 0; lane < targets.Length; lane++)
             {
-                Triple rho = offsets[lane] = across[lane] - _across[j];
-                squares[lane] = (rho.X.High * rho.X.High) + (rho.Y.High * rho.Y.High) + (rho.Z.High * rho.Z.High);
-            }
-
-            Waves waves = SumModes(j, Vector512.Create<double>(squares), work);
-            for (int lane = 0; lane < targets.Length; lane++)
-            {
-                AddPair(waves, lane, offsets[lane], _charges[j], squares[lane], ref sums[lane], ref virials[lane]);
+                AddPair(sums, lane, offsets[lane], source, receivers[lane], ref tallies[lane], ref onPlateau[lane]);
             }
         }
 
         for (int lane = 0; lane < targets.Length; lane++)
         {
-            fields[lane] = _problem.Bloch.At(targets[lane].Fractional) * sums[lane].Total;
-            virials[lane] += _withVirial ? StretchOfWaves(work, lane) : default;
-        }
-    }
+            ref Tally tally = ref tallies[lane];
+            tally.Field.Add(new(_kernel.Plateau * onPlateau[lane].Rounded, default));
+            if (_problem.WithVirial)
+            {
+                tally.Virial += modes.StretchOfWaves(lane) + VirialInField(receivers[lane], tally.Field.Total);
+            }
 
-    private void LoadPhases(ReadOnlySpan<WrappedPoint> points, PhaseTable table, ComplexLanes[] phases)
-    {
-        table.Fill(0, points);
-        for (int i = 0; i < phases.Length; i++)
-        {
-            phases[i] = table.At(1, _kernel.Modes[i].M1, 0) * table.At(2, _kernel.Modes[i].M2, 0);
+            results[lane] = tally.Total.Turned(_problem.Bloch.At(targets[lane].Fractional));
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Waves SumModes(int source, Vector512<double> squares, Work work)
-    {
-        for (int node = 0; node < _decays.Length; node++)
-        {
-            work.Gaussians[node] = Vector512.Exp(_decays[node] * squares);
-        }
-
-        Waves sum = default;
-        for (int i = 0; i < _kernel.Modes.Length; i++)
-        {
-            (_, _, double[] k, double[] weights) = _kernel.Modes[i];
-            Vector512<double> value = default, slope = default, stretch = default;
-            for (int first = 0; first < weights.Length; first += OpenModes.PanelNodes)
-            {
-                // A long wave has hundreds of like terms, whose rounding would add up in a single sum.
-                Vector512<double> panel = default;
-                for (int node = first; node < Math.Min(first + OpenModes.PanelNodes, weights.Length); node++)
-                {
-                    Vector512<double> term = weights[node] * work.Gaussians[node];
-                    panel += term;
-                    slope += _decays[node] * term;
-                    stretch += _kernel.Times[node] * term;
-                }
-
-                value += panel;
-            }
-
-            Complex weight = _charges[source] * Complex.Conjugate(work.SourcePhases[i][source % Width]);
-            ComplexLanes phase = ComplexLanes.Broadcast(weight) * work.TargetPhases[i];
-            ComplexLanes wave = value * phase;
-            sum.Value += wave;
-            sum.Slope += slope * phase;
-            sum.X += k[0] * wave;
-            sum.Y += k[1] * wave;
-            sum.Z += k[2] * wave;
-            work.Stretches[i] += stretch * phase.Real;
-        }
-
-        return sum;
-    }
-
-    // The virial is symmetric, so its mixed part can come from the shear that leaves the lattice as it is.
     private void AddPair(
-        in Waves waves, int lane, Triple rho, Complex charge, double squared, ref FieldSum sum,
-        ref SymmetricTensor virial)
+        in ModeSums.Moments sums, int lane, Vector3<double> rho, in OpenSource source, in Multipole receiver,
+        ref Tally tally, ref ChargeSum onPlateau)
     {
-        (double zeroValue, double zeroSlope) = _kernel.ZeroMode(squared);
-        Complex value = waves.Value[lane] + (zeroValue * charge);
-        Complex radial = 2 * (waves.Slope[lane] + (zeroSlope * charge));
-        (double x, double y, double z) = (rho.X.High, rho.Y.High, rho.Z.High);
-        FieldValue along = Complex.ImaginaryOne * new FieldValue(0, waves.X[lane], waves.Y[lane], waves.Z[lane]);
-        sum.Add(along + new FieldValue(value, radial * x, radial * y, radial * z));
-        if (_withVirial)
+        double squared = rho.Dot(rho);
+        Radial zero = _kernel.ZeroMode(squared);
+        if (!_kernel.IsOnPlateau(squared))
         {
-            virial += (0.5 * value.Real * _alongPeriods) + (-0.5 * radial.Real * SymmetricTensor.Outer(x, y, z))
-                + (-1 * SymmetricTensor.Product(new(along.X.Real, along.Y.Real, along.Z.Real), rho));
+            onPlateau += -source.Charge;
+        }
+
+        Complex a1 = zero.D1 * source.Charge;
+        var field = new FieldValue(zero.D0 * source.Charge, a1 * rho.X, a1 * rho.Y, a1 * rho.Z);
+        if (_kernel.Modes.Length > 0)
+        {
+            field += WaveField(sums, lane, rho);
+        }
+
+        Vector3<double> pull = default;
+        if (_problem.IsHigherOrder)
+        {
+            pull = AddHigher(sums, lane, rho, source, zero, ref field, ref tally) * receiver.Dipole;
+        }
+
+        tally.Field.Add(field);
+        if (_problem.WithVirial)
+        {
+            // A shear along the periods leaves the lattice as it is. It counts twice, for the mixed entries.
+            Vector3<double> force = (-receiver.Charge * field.Gradient.Real()) - pull;
+            tally.Virial += RealTensor.Product(0.5 * rho, force + (_along * force));
         }
     }
 
-    // What the change of the wave vectors under strain adds to the virial.
-    private SymmetricTensor StretchOfWaves(Work work, int lane) => SymmetricTensor.Sum(0, _kernel.Modes.Length, i =>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static FieldValue WaveField(in ModeSums.Moments sums, int lane, Vector3<double> rho)
     {
-        double[] k = _kernel.Modes[i].Wave;
-        return -work.Stretches[i][lane] * SymmetricTensor.Outer(k[0], k[1], k[2]);
-    });
-
-    // One source's modes at eight targets: their sum, its derivative by rho^2, and their sums weighted by k.
-    private struct Waves
-    {
-        public ComplexLanes Value, Slope, X, Y, Z;
+        (Complex a1, Complex i, Vector3<Complex> wave) = (sums.A1[lane], Complex.ImaginaryOne, sums.WaveA0[lane]);
+        return new(
+            sums.A0[lane], (a1 * rho.X) + (i * wave.X), (a1 * rho.Y) + (i * wave.Y), (a1 * rho.Z) + (i * wave.Z));
     }
 
-    private sealed class Work(int modes, int nodes)
+    // Adds the pair's Hessian to the tally, and to the field what a dipole across the periods still lacks.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private RealTensor AddHigher(
+        in ModeSums.Moments sums, int lane, Vector3<double> rho, in OpenSource source, Radial zero,
+        ref FieldValue field, ref Tally tally)
     {
-        public ComplexLanes[] TargetPhases { get; } = new ComplexLanes[modes];
+        (Complex i, Vector3<Complex> m, Vector3<Complex> x) = (Complex.ImaginaryOne, source.DipoleAcross, rho.Times(1));
+        Complex along = m.Dot(x);
+        Complex a1 = sums.A1[lane] + (zero.D1 * source.Charge) - (zero.D2 * along);
+        Complex a2 = sums.A2[lane] + (zero.D2 * source.Charge) - (zero.D3 * along);
+        (Complex b1, Complex b2) = (sums.B1[lane] + zero.D1, sums.B2[lane] + zero.D2);
+        field -= new FieldValue(zero.D1 * along, rho.Times(zero.D2 * along) + (b1 * m));
 
-        public ComplexLanes[] SourcePhases { get; } = new ComplexLanes[modes];
+        (Vector3<Complex> square, Vector3<Complex> cross) = (sums.SquareA0[lane], sums.CrossA0[lane]);
+        ComplexTensor hessian = _across.Times(a1)
+            + ComplexTensor.Product((2 * i * sums.WaveA1[lane]) + rho.Times(a2) - (2 * b2 * m), x)
+            - ComplexTensor.Product(2 * i * sums.WaveB1[lane], m)
+            - new ComplexTensor(square.X, square.Y, square.Z, cross.X, cross.Y, cross.Z);
+        tally.Hessian.Add(hessian);
+        return hessian.Real();
+    }
 
-        public Vector512<double>[] Stretches { get; } = new Vector512<double>[modes];
-
-        public Vector512<double>[] Gaussians { get; } = new Vector512<double>[nodes];
+    // The cell's measure changes with strain. The dipole's terms undo a strain of the moments, under which k.m would
+    // stay as it is, and make the mixed entries symmetric.
+    private RealTensor VirialInField(Multipole receiver, FieldValue field)
+    {
+        Vector3<double> gradient = field.Gradient.Real();
+        return (0.5 * receiver.Energy(field) * _along) + RealTensor.Product(_along * receiver.Dipole, gradient)
+            - RealTensor.Product(_across * receiver.Dipole, _along * gradient);
     }
 }

@@ -7,8 +7,10 @@ namespace PeriodicDmk.Reference.Summation;
 /// <param name="Steps">The lattice steps from its place in the cell to that image.</param>
 /// <param name="Separation">The vector from the image to the target.</param>
 /// <param name="Charge">The image's charge.</param>
+/// <param name="Dipole">The image's dipole.</param>
 /// <param name="Scale">The pair's factor.</param>
-internal sealed record Partner(int Source, Triple Steps, Triple Separation, Complex Charge, double Scale)
+internal sealed record Partner(
+    int Source, Triple Steps, Triple Separation, Complex Charge, Vector3<Complex> Dipole, double Scale)
 {
     // In a reduced basis, the nearest image is within this many steps of the one that rounding gives.
     private const int Reach = 2;
@@ -25,6 +27,7 @@ internal sealed record Partner(int Source, Triple Steps, Triple Separation, Comp
         Triple steps = (from i in Around(0) from j in Around(1) from k in Around(2) select new Triple(i, j, k))
             .MinBy(trial => cell.ToCartesian(offset - trial).Length);
         Complex charge = problem.Bloch.At(steps) * problem.WrappedCharge(source, point);
-        return new(source, steps, cell.ToCartesian(offset - steps), charge, scale);
+        Vector3<Complex> dipole = problem.Bloch.At(steps) * problem.WrappedDipole(source, point);
+        return new(source, steps, cell.ToCartesian(offset - steps), charge, dipole, scale);
     }
 }

@@ -17,29 +17,25 @@ internal sealed class RealSpaceSum
     private readonly SourceBins _bins;
     private readonly ScreenedKernel _kernel;
     private readonly bool _withVirial;
+    private readonly bool _isHigherOrder;
+    private readonly double _decay;
     private readonly double _cutoff;
     private readonly double _alphaSquared;
-    private readonly double _prefactor;
-    private readonly double _bareOffset;
-    private readonly double _smoothPartAtZero;
+    private readonly Radial _atZero;
     private readonly double _coincidenceSquared;
     private readonly double[][] _binEdges;
     private readonly double _binRadius;
 
-    public RealSpaceSum(Problem problem, Splitting splitting, bool withVirial)
+    public RealSpaceSum(Problem problem, Splitting splitting)
     {
         ReducedCell cell = problem.Cell;
         _problem = problem;
         _bins = new(problem, splitting);
-        _kernel = ScreenedKernel.For(cell.Dimension);
-        _withVirial = withVirial;
-        _cutoff = splitting.Cutoff;
+        _kernel = new(cell.Dimension, problem, splitting);
+        (_withVirial, _isHigherOrder) = (problem.WithVirial, problem.IsHigherOrder);
+        (_decay, _cutoff) = (splitting.Decay, splitting.Cutoff);
         _alphaSquared = splitting.Alpha * splitting.Alpha;
-        _prefactor = (cell.Dimension == 2 ? 1 : splitting.Alpha / Math.Sqrt(Math.PI)) / (4 * Math.PI);
-
-        // In 2D, the bare interaction is the kernel's singular part plus a constant.
-        _bareOffset = cell.Dimension == 2 ? Math.Log(_alphaSquared) : 0;
-        _smoothPartAtZero = _bareOffset - _kernel.Regular(0).Value;
+        _atZero = _kernel.Scaled(0, 0);
 
         double largest = problem.Sources.Concat(problem.Targets).Select(Math.Abs).Append(cell.Size).Max();
         _coincidenceSquared = Math.Pow(Splitting.FewUlp * largest, 2);
@@ -51,8 +47,8 @@ internal sealed class RealSpaceSum
         _binRadius = faceDiagonals.Max(d => Math.Max((d + edges[2]).Length, (d - edges[2]).Length)) / 2;
     }
 
-    /// <summary>The field at a target's image in the cell, and the virial of a unit charge there.</summary>
-    public (FieldValue Field, SymmetricTensor Virial) At(WrappedPoint target, Partner[] partners)
+    /// <summary>The response at a target's image in the cell.</summary>
+    public Response At(WrappedPoint target, Multipole receiver, Partner[] partners)
     {
         int[] counts = _bins.Counts;
         double[] place = [.. target.Fractional.ToArray().Select((f, axis) => f * counts[axis])];
@@ -60,11 +56,10 @@ internal sealed class RealSpaceSum
         (int first1, int last1) = BinRange(1, place[1]);
         (int first2, int last2) = BinRange(2, place[2]);
 
-        FieldSum field = default;
-        SymmetricTensor virial = default;
+        var sum = new TargetSum { Receiver = receiver };
         foreach (Partner partner in partners)
         {
-            virial += AddPartner(partner, ref field);
+            AddPartner(partner, ref sum);
         }
 
         for (int i = first0; i <= last0; i++)
@@ -75,13 +70,13 @@ internal sealed class RealSpaceSum
                 {
                     if (IsInReach(i + 0.5 - place[0], j + 0.5 - place[1], k + 0.5 - place[2]))
                     {
-                        virial += AddBin(target, partners, i, j, k, ref field);
+                        AddBin(target, partners, i, j, k, ref sum);
                     }
                 }
             }
         }
 
-        return (_prefactor * field.Total, _prefactor * virial);
+        return _kernel.Prefactor * sum.Tally.Total;
     }
 
     private static int FloorDivide(int a, int b) => (a >= 0 ? a : a - b + 1) / b;
@@ -107,35 +102,27 @@ internal sealed class RealSpaceSum
     private static int[] SourcesAt(Triple steps, Partner[] partners) =>
         [.. partners.Where(partner => partner.Steps == steps).Select(partner => partner.Source)];
 
-    private SymmetricTensor AddPartner(Partner partner, ref FieldSum field)
+    private void AddPartner(Partner partner, ref TargetSum sum)
     {
-        Triple separation = partner.Separation;
-        (double x, double y, double z) = (separation.X.High, separation.Y.High, separation.Z.High);
-        double squared = (x * x) + (y * y) + (z * z);
-        (double value, double slope) = _kernel.Regular(_alphaSquared * squared);
-        value -= _bareOffset;
-        if (squared > _coincidenceSquared)
+        Vector3<double> x = partner.Separation.Rounded;
+        double squared = x.Dot(x);
+        Radial kernel = _kernel.Scaled(_alphaSquared * squared, squared > _coincidenceSquared ? partner.Scale : 0);
+        foreach (bool imaginary in (ReadOnlySpan<bool>)[false, true])
         {
-            (double singular, double singularSlope) = _kernel.Singular(_alphaSquared * squared);
-            value += partner.Scale * (singular + _bareOffset);
-            slope += partner.Scale * singularSlope;
+            AddPair(kernel, x, Multipole.Part(partner.Charge, partner.Dipole, imaginary), ref sum);
+            sum.EndRun(imaginary ? Complex.ImaginaryOne : 1);
         }
-
-        double radial = 2 * _alphaSquared * slope;
-        field.Add(partner.Charge * new FieldValue(value, radial * x, radial * y, radial * z));
-        return -0.5 * radial * partner.Charge.Real * SymmetricTensor.Outer(x, y, z);
     }
 
-    private SymmetricTensor AddBin(WrappedPoint target, Partner[] partners, int i, int j, int k, ref FieldSum field)
+    private void AddBin(WrappedPoint target, Partner[] partners, int i, int j, int k, ref TargetSum sum)
     {
         int[] counts = _bins.Counts;
         (int n0, int n1, int n2) = (FloorDivide(i, counts[0]), FloorDivide(j, counts[1]), FloorDivide(k, counts[2]));
         ReadOnlySpan<SourceBins.Source> sources =
             _bins.In(i - (n0 * counts[0]), j - (n1 * counts[1]), k - (n2 * counts[2]));
-        SymmetricTensor virial = default;
         if (sources.IsEmpty)
         {
-            return virial;
+            return;
         }
 
         var steps = new Triple(n0, n1, n2);
@@ -145,19 +132,18 @@ internal sealed class RealSpaceSum
         for (int start = 0; start < sources.Length; start += RunLength)
         {
             ReadOnlySpan<SourceBins.Source> run = sources.Slice(start, Math.Min(RunLength, sources.Length - start));
-            field.Add(phase * SumRun(run, shifted, skipped, imaginary: false, ref virial));
+            AddRun(run, shifted, skipped, imaginary: false, phase, ref sum);
             if (_problem.IsComplex)
             {
-                field.Add(Complex.ImaginaryOne * phase * SumRun(run, shifted, skipped, imaginary: true, ref virial));
+                AddRun(run, shifted, skipped, imaginary: true, Complex.ImaginaryOne * phase, ref sum);
             }
         }
-
-        return virial;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private FieldValue SumRun(
-        ReadOnlySpan<SourceBins.Source> run, Triple target, int[] skipped, bool imaginary, ref SymmetricTensor virial)
+    private void AddRun(
+        ReadOnlySpan<SourceBins.Source> run, Triple target, int[] skipped, bool imaginary, Complex phase,
+        ref TargetSum sum)
     {
         double potential = 0, gradientX = 0, gradientY = 0, gradientZ = 0;
         foreach (ref readonly SourceBins.Source source in run)
@@ -167,19 +153,26 @@ internal sealed class RealSpaceSum
             double z = (target.Z.High - source.Position.Z.High) + (target.Z.Low - source.Position.Z.Low);
             double squared = (x * x) + (y * y) + (z * z);
             double u = _alphaSquared * squared;
-            if (u >= Splitting.Decay || (skipped.Length > 0 && skipped.Contains(source.Index)))
+            if (u >= _decay || (skipped.Length > 0 && skipped.Contains(source.Index)))
             {
                 continue;
             }
 
+            if (_isHigherOrder)
+            {
+                AddMultipole(source, x, y, z, imaginary, ref sum);
+                continue;
+            }
+
+            // What AddPair does, for a charge and without the Hessian.
             double charge = imaginary ? source.Charge.Imaginary : source.Charge.Real;
             if (squared <= _coincidenceSquared)
             {
-                potential -= charge * _smoothPartAtZero;
+                potential += charge * _atZero.D0;
                 continue;
             }
 
-            (double value, double slope) = _kernel.Evaluate(u);
+            (double value, double slope) = _kernel.Plain(u);
             double radial = 2 * _alphaSquared * charge * slope;
             potential += charge * value;
             gradientX += radial * x;
@@ -187,10 +180,55 @@ internal sealed class RealSpaceSum
             gradientZ += radial * z;
             if (_withVirial)
             {
-                virial += -0.5 * radial * SymmetricTensor.Outer(x, y, z);
+                sum.Tally.Virial += -0.5 * sum.Receiver.Charge * radial * RealTensor.Outer(new(x, y, z));
             }
         }
 
-        return new(potential, gradientX, gradientY, gradientZ);
+        if (_isHigherOrder)
+        {
+            sum.EndRun(phase);
+        }
+        else
+        {
+            sum.Tally.Field.Add(new(potential * phase, gradientX * phase, gradientY * phase, gradientZ * phase));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddMultipole(
+        in SourceBins.Source source, double x, double y, double z, bool imaginary, ref TargetSum sum)
+    {
+        var offset = new Vector3<double>(x, y, z);
+        double squared = offset.Dot(offset);
+        var part = Multipole.Part(source.Charge, _bins.Dipoles[source.Index], imaginary);
+        bool isApart = squared > _coincidenceSquared;
+        Radial kernel = isApart ? _kernel.ShortRange(_alphaSquared * squared) : _atZero;
+        AddPair(kernel, isApart ? offset : default, part, ref sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPair(in Radial kernel, in Vector3<double> x, in Multipole source, ref TargetSum sum)
+    {
+        var jet = Jet.Of(kernel.Chained(2 * _alphaSquared), x, source);
+        sum.Run += jet;
+        if (_withVirial)
+        {
+            sum.Tally.Virial += RealTensor.Product(0.5 * x, sum.Receiver.Force(jet.Gradient, jet.Hessian));
+        }
+    }
+
+    private struct TargetSum
+    {
+        public Multipole Receiver;
+        public Tally Tally;
+        public Jet Run;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        public void EndRun(Complex phase)
+        {
+            Tally.Field.Add(new(Run.Potential * phase, Run.Gradient.Times(phase)));
+            Tally.Hessian.Add(Run.Hessian.Times(phase));
+            Run = default;
+        }
     }
 }

@@ -58,6 +58,21 @@ internal sealed class ReducedCell
     public double[] Extents(double[] points) =>
         [.. Vectors[(3 - Dimension)..(3 - Periods)].Select(axis => Extent(points, axis)).OrderDescending()];
 
+    /// <summary>The <see cref="ChargeSystem.Spacing"/> of some points.</summary>
+    public double Spacing(double[] points)
+    {
+        // The root is the largest of those in which only the longest few extents count.
+        double share = Volume / Math.Max(points.Length / Dimension, 1);
+        double spacing = Periods > 0 ? Math.Pow(share, 1.0 / Periods) : 0;
+        foreach ((int i, double extent) in Extents(points).Index())
+        {
+            share *= extent;
+            spacing = Math.Max(spacing, Math.Pow(share, 1.0 / (Periods + i + 1)));
+        }
+
+        return spacing > 0 ? spacing : 1;
+    }
+
     /// <summary>The Cartesian part of a point that lies across the periodic directions.</summary>
     public Triple Across(Triple f) =>
         ToCartesian(new(Repeats(0) ? 0 : f.X, Repeats(1) ? 0 : f.Y, Repeats(2) ? 0 : f.Z));

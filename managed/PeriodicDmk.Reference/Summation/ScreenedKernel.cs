@@ -3,126 +3,99 @@ using System.Runtime.CompilerServices;
 namespace PeriodicDmk.Reference.Summation;
 
 /// <summary>
-/// The exponential integral E_n with n = 2 - d/2. Ewald's short-range kernel is
-/// alpha^(d-2) E_n(alpha^2 r^2) / (4 pi^(d/2)): erfc(alpha r) / (4 pi r) in 3D, and E_1 / (4 pi) in 2D.
+/// Ewald's split of the <see cref="BareKernel"/> at s = 1, into a short-range part above and a smooth part below.
+/// Without screening, the first is erfc(alpha r) / (4 pi r) in 3D and E_1 / (4 pi) in 2D. Arguments are
+/// u = alpha^2 r^2, and values lack the <see cref="Prefactor"/>.
 /// </summary>
 internal sealed class ScreenedKernel
 {
-    public const double EulerGamma = 0.57721566490153286;
+    private const int PlainSeriesTerms = 16;
+    private const int HigherSeriesTerms = 19;
 
-    private const int NodesPerUnit = 128;
-    private const int Terms = 8;
-    private const int SeriesTerms = 16;
-    private const double SeriesLimit = 0.5;
+    private readonly bool _withHigher;
+    private readonly double _decay;
+    private readonly double[] _series;
 
-    private static readonly Lazy<ScreenedKernel> Plane = new(() => new(1));
-    private static readonly Lazy<ScreenedKernel> Space = new(() => new(0.5));
+    // Null where nothing is split off, so that the short-range part is the whole.
+    private readonly TaylorTable? _table;
 
-    private readonly double _order;
-    private readonly double[] _series = new double[SeriesTerms];
-    private readonly double[] _taylor = new double[((Splitting.Decay * NodesPerUnit) + 2) * Terms];
-
-    private ScreenedKernel(double order)
+    public ScreenedKernel(int dimension, Problem problem, Splitting splitting)
     {
-        _order = order;
-        double power = 1;
-        for (int k = 0; k < SeriesTerms; k++)
+        double alpha = splitting.Alpha;
+        double b = Math.Pow(problem.Screening / (2 * alpha), 2);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(b, 1);
+        if (problem.Screening > 0 && b < 1e-200)
         {
-            _series[k] = k + 1 == order ? -EulerGamma : -power / (k + 1 - order);
-            power /= -(k + 1);
+            throw new ArgumentException($"A screening of {problem.Screening} is too weak for double precision.");
         }
 
-        // The k-th derivative of E_n is (-1)^k E_(n-k), and the recurrence down in n is stable.
-        for (int node = (int)(SeriesLimit * NodesPerUnit); node < _taylor.Length / Terms; node++)
-        {
-            double u = (double)node / NodesPerUnit;
-            double scaled = ContinuedFraction(order, u);
-            double factor = Math.Exp(-u);
-            for (int k = 0; k < Terms; k++)
-            {
-                _taylor[(node * Terms) + k] = factor * scaled;
-                scaled = (1 - ((order - k - 1) * scaled)) / u;
-                factor /= -(k + 1);
-            }
-        }
+        (_withHigher, _decay) = (problem.IsHigherOrder, splitting.Decay);
+        Bare = new(dimension, alpha, b, _withHigher);
+        Prefactor = Math.Pow(alpha / Math.Sqrt(Math.PI), dimension - 2) / (4 * Math.PI);
+        _table = splitting.IsBare ? null : TaylorTable.For(dimension, b, _withHigher);
+        _series = splitting.IsBare ? [Bare.Plateau] : RegularSeries(dimension, b);
     }
 
-    public static ScreenedKernel For(int dimension) => (dimension == 2 ? Plane : Space).Value;
+    public BareKernel Bare { get; }
 
-    /// <summary>E_n(u) and its derivative, for u up to <see cref="Splitting.Decay"/>.</summary>
+    /// <summary>alpha^(d-2) / (4 pi^(d/2)).</summary>
+    public double Prefactor { get; }
+
+    /// <summary>The short-range part and its slope, for a problem that is not of higher order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (double Value, double Slope) Evaluate(double u)
+    public (double Value, double Slope) Plain(double u)
     {
-        if (u < SeriesLimit)
+        if (u < TaylorTable.Start || _table is null)
         {
-            return NearZero(u);
+            Radial untabled = ShortRange(u);
+            return (untabled.D0, untabled.D1);
         }
 
-        double node = Math.Round(u * NodesPerUnit);
-        double h = u - (node / NodesPerUnit);
-        double h2 = h * h;
-        ReadOnlySpan<double> c = _taylor.AsSpan(double.ConvertToIntegerNative<int>(node) * Terms, Terms);
-        double even = c[2] + (h2 * (c[4] + (h2 * c[6])));
-        double odd = c[1] + (h2 * (c[3] + (h2 * (c[5] + (h2 * c[7])))));
-        double evenSlope = (2 * c[2]) + (h2 * ((4 * c[4]) + (h2 * 6 * c[6])));
-        double oddSlope = (3 * c[3]) + (h2 * ((5 * c[5]) + (h2 * 7 * c[7])));
-        return (c[0] + (h * (odd + (h * even))), c[1] + (h * (evenSlope + (h * oddSlope))));
+        Radial tabled = _table.Plain(u);
+        return (tabled.D0, tabled.D1);
     }
 
-    /// <summary>The part of E_n that is singular at zero, and its derivative.</summary>
-    public (double Value, double Slope) Singular(double u)
+    /// <summary>The short-range part, for a positive u below <see cref="Splitting.Decay"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Radial ShortRange(double u) =>
+        u < TaylorTable.Start || _table is null ? Bare.Singular(u) + Regular(u) : _table.At(u);
+
+    /// <summary>The plateau less the smooth part, for any u, without cancellation near zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Radial Regular(double u) =>
+        u < TaylorTable.Start ? Radial.Polynomial(_series, u, _withHigher)
+        : _table is null ? new(Bare.PlateauAt(u), 0)
+        : (u < _decay ? _table.At(u) : default) - Bare.Singular(u);
+
+    /// <summary>A multiple of the bare function, less the smooth part. Only at scale 0 may u be 0.</summary>
+    public Radial Scaled(double u, double scale)
     {
-        if (_order == 1)
+        var plateau = new Radial(Bare.PlateauAt(u), 0);
+        return Regular(u) - plateau + (scale == 0 ? default : scale * (Bare.Singular(u) + plateau));
+    }
+
+    // The smooth part is the sum of (-u)^k E_(d/2+k)(b) / k!. For b up to 1, the recurrence up in k is stable.
+    private double[] RegularSeries(int dimension, double b)
+    {
+        double order = dimension / 2.0;
+        double lessPlateau = dimension == 3 ? -2 * Math.Sqrt(Math.PI * b) : 0;
+        double power = 1;
+        for (int j = 0; Math.Abs(power) > 1e-18; j++)
         {
-            return (-Math.Log(u), -1 / u);
+            lessPlateau += j + 1 == order ? BareKernel.EulerGamma : -power / (j + 1 - order);
+            power *= -b / (j + 1);
         }
 
-        double value = Math.Sqrt(Math.PI / u);
-        return (value, -value / (2 * u));
-    }
-
-    /// <summary>E_n less its singular part, for any u, without cancellation near zero.</summary>
-    public (double Value, double Slope) Regular(double u)
-    {
-        if (u < SeriesLimit)
+        double[] series = new double[_withHigher ? HigherSeriesTerms : PlainSeriesTerms];
+        series[0] = -lessPlateau;
+        (double integral, double factor) = (lessPlateau + Bare.Plateau, -1);
+        for (int k = 1; k < series.Length; k++)
         {
-            return Series(u);
+            integral = (Math.Exp(-b) - (b * integral)) / (order + k - 1);
+            factor /= -k;
+            series[k] = factor * integral;
         }
 
-        (double value, double slope) = u < Splitting.Decay ? Evaluate(u) : (0, 0);
-        (double singular, double singularSlope) = Singular(u);
-        return (value - singular, slope - singularSlope);
-    }
-
-    // exp(u) E_n(u), summed from the tail, which does not gather rounding errors.
-    private static double ContinuedFraction(double order, double u)
-    {
-        double tail = 0;
-        for (int k = 20 + (int)(150 / u); k > 0; k--)
-        {
-            tail = k * (order + k - 1) / (u + order + (2 * k) - tail);
-        }
-
-        return 1 / (u + order - tail);
-    }
-
-    private (double Value, double Slope) NearZero(double u)
-    {
-        (double value, double slope) = Series(u);
-        (double singular, double singularSlope) = Singular(u);
-        return (value + singular, slope + singularSlope);
-    }
-
-    private (double Value, double Slope) Series(double u)
-    {
-        double value = 0;
-        double slope = 0;
-        for (int k = SeriesTerms - 1; k >= 0; k--)
-        {
-            slope = (slope * u) + value;
-            value = (value * u) + _series[k];
-        }
-
-        return (value, slope);
+        return series;
     }
 }

@@ -13,6 +13,7 @@ internal sealed class SourceBins
         Counts = [splitting.Bins(0), splitting.Bins(1), splitting.Bins(2)];
         _starts = new int[(Counts[0] * Counts[1] * Counts[2]) + 1];
         _sources = new Source[problem.SourceCount];
+        Dipoles = new Vector3<Complex>[problem.IsHigherOrder ? problem.SourceCount : 0];
         for (int j = 0; j < _sources.Length; j++)
         {
             _starts[BinOf(WrappedPoint.Of(problem.Cell, problem.Sources, j))]++;
@@ -28,11 +29,18 @@ internal sealed class SourceBins
             var point = WrappedPoint.Of(problem.Cell, problem.Sources, j);
             Triple position = problem.Cell.ToCartesian(point.Fractional);
             _sources[--_starts[BinOf(point)]] = new(position, problem.WrappedCharge(j, point), j);
+            if (problem.HasDipoles)
+            {
+                Dipoles[j] = problem.WrappedDipole(j, point);
+            }
         }
     }
 
     /// <summary>The bins along each axis.</summary>
     public int[] Counts { get; }
+
+    /// <summary>The wrapped dipoles by <see cref="Source.Index"/>, in a problem of higher order.</summary>
+    public Vector3<Complex>[] Dipoles { get; }
 
     public ReadOnlySpan<Source> In(int i, int j, int k)
     {

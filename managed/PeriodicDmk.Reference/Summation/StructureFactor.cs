@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace PeriodicDmk.Reference.Summation;
 
-/// <summary>S(k) = sum_j q_j exp(-i k.x_j), summed term by term over a share of the sources.</summary>
+/// <summary>S(k) = sum_j (q_j - i k.m_j) exp(-i k.x_j), summed term by term over a share of the sources.</summary>
 internal sealed class StructureFactor
 {
     // A fixed number of shares keeps the bits the same on any number of threads.
@@ -16,6 +16,9 @@ internal sealed class StructureFactor
     private readonly PhaseTable _table;
     private readonly ComplexLanes[] _charges = new ComplexLanes[PhaseTable.Groups];
     private readonly ComplexLanes[] _weights = new ComplexLanes[PhaseTable.Groups];
+
+    // For each axis, what the dipoles add to the charges per unit of the mode's index.
+    private readonly ComplexLanes[][] _dipoles;
     private readonly Complex[] _sums;
     private readonly Complex[] _lost;
 
@@ -24,6 +27,8 @@ internal sealed class StructureFactor
         _problem = problem;
         _lines = lines;
         _table = new(splitting);
+        _dipoles = [.. Enumerable.Range(0, problem.HasDipoles ? 3 : 0)
+            .Select(_ => new ComplexLanes[PhaseTable.Groups])];
         _sums = new Complex[modes];
         _lost = new Complex[modes];
     }
@@ -63,10 +68,27 @@ internal sealed class StructureFactor
             }
 
             _charges[groups] = charges;
+            LoadDipoles(groups, first, points[..count]);
             _table.Fill(groups++, points[..count]);
         }
 
         return groups;
+    }
+
+    private void LoadDipoles(int group, int first, ReadOnlySpan<WrappedPoint> points)
+    {
+        for (int axis = 0; axis < _dipoles.Length; axis++)
+        {
+            Vector3<Complex> wave = _problem.Cell.Duals[axis].Rounded.Times(new(0, -Math.Tau));
+            ComplexLanes lanes = default;
+            for (int lane = 0; lane < points.Length; lane++)
+            {
+                var phase = Complex.Conjugate(_problem.Bloch.At(points[lane].Fractional));
+                lanes = lanes.With(lane, phase * wave.Dot(_problem.WrappedDipole(first + lane, points[lane])));
+            }
+
+            _dipoles[axis][group] = lanes;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -75,20 +97,51 @@ internal sealed class StructureFactor
         Span<ComplexLanes> weights = _weights.AsSpan(0, LoadBlock(start));
         foreach (ModeLine line in _lines)
         {
-            for (int group = 0; group < weights.Length; group++)
+            Weigh(line, _charges, weights);
+            AddLine(line, weights, timesIndex: false);
+            if (_dipoles.Length > 0)
             {
-                weights[group] = _charges[group] * _table.At(0, -line.M0, group) * _table.At(1, -line.M1, group);
+                AddDipoles(line, weights);
             }
+        }
+    }
 
-            for (int m = 0; m <= line.Reach; m++)
+    // Along a line, k.m is a constant plus a multiple of the last index.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddDipoles(ModeLine line, Span<ComplexLanes> weights)
+    {
+        (double k0, double k1, double k2) = (new Triple(line.M0, line.M1, 0) + _problem.Bloch.Turns).Rounded;
+        for (int group = 0; group < weights.Length; group++)
+        {
+            weights[group] = (k0 * _dipoles[0][group]) + (k1 * _dipoles[1][group]) + (k2 * _dipoles[2][group]);
+        }
+
+        Weigh(line, weights, weights);
+        AddLine(line, weights, timesIndex: false);
+        Weigh(line, _dipoles[2], weights);
+        AddLine(line, weights, timesIndex: true);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Weigh(ModeLine line, ReadOnlySpan<ComplexLanes> strengths, Span<ComplexLanes> weights)
+    {
+        for (int group = 0; group < weights.Length; group++)
+        {
+            weights[group] = strengths[group] * _table.At(0, -line.M0, group) * _table.At(1, -line.M1, group);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddLine(ModeLine line, ReadOnlySpan<ComplexLanes> weights, bool timesIndex)
+    {
+        for (int m = 0; m <= line.Reach; m++)
+        {
+            (Complex cosine, Complex sine) = Project(weights, _table.Row(2, m));
+            var rotated = new Complex(-sine.Imaginary, sine.Real);
+            Add(line.Middle + m, timesIndex ? m * (cosine - rotated) : cosine - rotated);
+            if (m > 0)
             {
-                (Complex cosine, Complex sine) = Project(weights, _table.Row(2, m));
-                var rotated = new Complex(-sine.Imaginary, sine.Real);
-                Add(line.Middle + m, cosine - rotated);
-                if (m > 0)
-                {
-                    Add(line.Middle - m, cosine + rotated);
-                }
+                Add(line.Middle - m, timesIndex ? -m * (cosine + rotated) : cosine + rotated);
             }
         }
     }

@@ -5,6 +5,8 @@ internal readonly record struct Triple(DoubleDouble X, DoubleDouble Y, DoubleDou
 {
     public double Length => Math.Sqrt(Dot(this).High);
 
+    public Vector3<double> Rounded => new(X.High, Y.High, Z.High);
+
     public static Triple operator +(Triple a, Triple b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
     public static Triple operator -(Triple a, Triple b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);

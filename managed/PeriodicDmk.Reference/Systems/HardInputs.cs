@@ -38,10 +38,7 @@ public static class HardInputs
     public static IReadOnlyList<string> Names { get; } = [.. Recipes.Keys];
 
     /// <summary>Makes an input with as near to <paramref name="count"/> charges as whole unit cells allow.</summary>
-    public static ChargeSystem Create(string name, int count, int seed = 1) =>
-        Recipes.TryGetValue(name, out Recipe? recipe)
-            ? recipe(count, new(seed))
-            : throw new ArgumentException($"There is no input '{name}'. Choose from {string.Join(", ", Names)}.");
+    public static ChargeSystem Create(string name, int count, int seed = 1) => Recipes.Named(name)(count, new(seed));
 
     private delegate ChargeSystem Recipe(int count, SeededRandom random);
 
@@ -55,11 +52,11 @@ public static class HardInputs
         (count, random) => Workloads.Create(name, count, (int)random.Uniform(0, int.MaxValue));
 
     // Repeats a cell, then displaces each coordinate by a normal deviate of warmth times the spacing.
-    private static ChargeSystem Tile(ChargeSystem unit, int count, double warmth, SeededRandom random)
+    internal static ChargeSystem Tile(ChargeSystem unit, int count, double warmth, SeededRandom random)
     {
         int side = Math.Max(1, (int)Math.Round(Math.Pow((double)count / unit.Count, 1.0 / unit.Dimension)));
         ChargeSystem tiled = unit.Replicate([.. Enumerable.Repeat(side, unit.Dimension)]);
         double deviation = warmth * unit.Spacing;
-        return new(tiled.Cell, [.. tiled.Positions.Select(x => x + (deviation * random.Normal()))], tiled.Charges);
+        return tiled.WithPositions([.. tiled.Positions.Select(x => x + (deviation * random.Normal()))]);
     }
 }

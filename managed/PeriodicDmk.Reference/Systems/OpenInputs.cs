@@ -28,10 +28,7 @@ public static class OpenInputs
     public static IReadOnlyList<string> Names { get; } = [.. Recipes.Keys];
 
     /// <summary>Makes an input with as near to <paramref name="count"/> charges as whole unit cells allow.</summary>
-    public static ChargeSystem Create(string name, int count, int seed = 1) =>
-        Recipes.TryGetValue(name, out Func<int, int, ChargeSystem>? recipe)
-            ? recipe(count, seed)
-            : throw new ArgumentException($"There is no input '{name}'. Choose from {string.Join(", ", Names)}.");
+    public static ChargeSystem Create(string name, int count, int seed = 1) => Recipes.Named(name)(count, seed);
 
     private static Func<int, int, ChargeSystem> Cut(string bulk, params bool[] periodic) =>
         (count, seed) => HardInputs.Create(bulk, count, seed).WithPeriodic(periodic);

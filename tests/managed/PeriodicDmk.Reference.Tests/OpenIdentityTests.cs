@@ -212,14 +212,7 @@ public class OpenIdentityTests
         Assert.Throws<ArgumentException>(() => Ewald.AtSources(Like(Charged("FTF"), [1, 0, 0, 0, 0, 0, 0, 0, 1])));
     }
 
-    private static ChargeSystem Charged(string pbc)
-    {
-        var random = new SeededRandom(1);
-        double[] upright = pbc.Length == 2 ? [1, 0, 0.4, 1.2] : [1, 0, 0, 0.3, 1.1, 0, -0.4, 0.2, 0.9];
-        double[] cell = ChargeSystem.Transform(upright, random.Rotation(pbc.Length));
-        return ChargeSystem.FromFractional(cell, random.Uniforms(Count * pbc.Length), random.Uniforms(Count, -0.7, 1))
-            .WithPeriodic([.. pbc.Select(flag => flag == 'T')]);
-    }
+    private static ChargeSystem Charged(string pbc) => Scenes.Charges(pbc, Count);
 
     private static ChargeSystem Like(
         ChargeSystem system, double[]? cell = null, double[]? positions = null, double[]? charges = null) =>
@@ -253,10 +246,6 @@ public class OpenIdentityTests
     private static IEnumerable<int> Indices() => Enumerable.Range(0, Count);
 
     private static void Agree<T>(ChargeSystem system, Field<T> actual, Field<T> expected, double allowed = Precision)
-        where T : INumberBase<T>
-    {
-        var measure = new ErrorMeasure(system);
-        Assert.InRange(measure.Potential(actual.Potentials, expected.Potentials), 0, allowed);
-        Assert.InRange(measure.Gradient(actual.Gradients, expected.Gradients), 0, allowed);
-    }
+        where T : INumberBase<T> =>
+        Scenes.Agree(system, actual, new(expected.Potentials, expected.Gradients), allowed);
 }
