@@ -23,6 +23,7 @@ internal sealed class ModeSums
     private readonly Lanes[] _stretches;
     private readonly VectorLanes _receiverDipoles;
     private Moments _sums;
+    private Terms _terms;
 
     public ModeSums(OpenModes kernel, bool isHigherOrder, ReadOnlySpan<Multipole> receivers, RealTensor across)
     {
@@ -132,9 +133,13 @@ internal sealed class ModeSums
             rho.Dot(source.DipoleAcross), rho.Dot(_receiverDipoles), _receiverDipoles.Dot(source.DipoleAcross));
         for (int i = 0; i < _modes.Length; i++)
         {
-            (Lanes f0, Lanes f1, Lanes stretch) = Profile(_modes[i].Weights);
-            ComplexLanes phase = Phase(i, slot, Complex.One);
-            AddMultipole(i, source, dipoles, f0 * phase, f1 * phase, stretch * phase, phase, ref _sums);
+            Vector3<double> k = _modes[i].Wave;
+            Complex along = (k.X * source.Dipole.X) + (k.Y * source.Dipole.Y) + (k.Z * source.Dipole.Z);
+            var strength = ComplexLanes.Broadcast(source.Charge - (Complex.ImaginaryOne * along));
+            LoadTerms(i, slot);
+            AddTerms(strength, dipoles);
+            AddWeighted(k);
+            AddStretch(i, strength, dipoles);
         }
     }
 
@@ -142,12 +147,11 @@ internal sealed class ModeSums
     private ComplexLanes Phase(int mode, int slot, Complex factor) =>
         ComplexLanes.Broadcast(factor * Complex.Conjugate(_sourcePhases[mode][slot])) * _targetPhases[mode];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddMultipole(
-        int mode, in OpenSource source, in DipoleLanes dipoles, in ComplexLanes b0, in ComplexLanes b1,
-        in ComplexLanes stretch, in ComplexLanes phase, ref Moments sums)
+    // These steps are apart because the compiler inlines only so much vector arithmetic into one method.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void LoadTerms(int mode, int slot)
     {
-        (_, _, Vector3<double> k, double[] weights) = _modes[mode];
+        double[] weights = _modes[mode].Weights;
         Lanes f2 = default, f3 = default;
         for (int node = 0; node < weights.Length; node++)
         {
@@ -156,25 +160,45 @@ internal sealed class ModeSums
             f3 += _rates[node] * term;
         }
 
-        var strength = ComplexLanes.Broadcast(source.Charge - source.Dipole.Dot(k.Times(Complex.ImaginaryOne)));
-        ComplexLanes b2 = f2 * phase;
-        ComplexLanes a0 = (strength * b0) - (dipoles.SourceAlongRho * b1);
-        ComplexLanes a1 = (strength * b1) - (dipoles.SourceAlongRho * b2);
-        sums.A0 += a0;
-        sums.A1 += a1;
-        sums.A2 += (strength * b2) - (dipoles.SourceAlongRho * (f3 * phase));
-        sums.B1 += b1;
-        sums.B2 += b2;
-        sums.WaveA0.Add(k, a0);
-        sums.WaveA1.Add(k, a1);
-        sums.WaveB1.Add(k, b1);
-        sums.SquareA0.Add(new(k.X * k.X, k.Y * k.Y, k.Z * k.Z), a0);
-        sums.CrossA0.Add(new(k.X * k.Y, k.X * k.Z, k.Y * k.Z), a0);
+        (Lanes f0, Lanes f1, Lanes stretch) = Profile(weights);
+        ComplexLanes phase = Phase(mode, slot, Complex.One);
+        (_terms.B0, _terms.B1, _terms.B2, _terms.B3) = (f0 * phase, f1 * phase, f2 * phase, f3 * phase);
+        _terms.Stretch = stretch * phase;
+    }
 
-        // Both points' dipoles differentiate the stretch, whose derivative by rho^2 / 2 is -f_0 / 2.
-        ComplexLanes emitted = (strength * stretch) + (0.5 * (dipoles.SourceAlongRho * b0));
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddTerms(in ComplexLanes strength, in DipoleLanes dipoles)
+    {
+        _sums.A0 += _terms.A0 = (strength * _terms.B0) - (dipoles.SourceAlongRho * _terms.B1);
+        _sums.A1 += _terms.A1 = (strength * _terms.B1) - (dipoles.SourceAlongRho * _terms.B2);
+        _sums.A2 += (strength * _terms.B2) - (dipoles.SourceAlongRho * _terms.B3);
+        _sums.B1 += _terms.B1;
+        _sums.B2 += _terms.B2;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddWeighted(Vector3<double> k)
+    {
+        _sums.WaveA0.Add(k, _terms.A0);
+        _sums.WaveA1.Add(k, _terms.A1);
+        _sums.WaveB1.Add(k, _terms.B1);
+        _sums.SquareA0.Add(new(k.X * k.X, k.Y * k.Y, k.Z * k.Z), _terms.A0);
+        _sums.CrossA0.Add(new(k.X * k.Y, k.X * k.Z, k.Y * k.Z), _terms.A0);
+    }
+
+    // Both points' dipoles differentiate the stretch, whose derivative by rho^2 / 2 is -f_0 / 2.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddStretch(int mode, in ComplexLanes strength, in DipoleLanes dipoles)
+    {
+        ComplexLanes emitted = (strength * _terms.Stretch) + (0.5 * (dipoles.SourceAlongRho * _terms.B0));
         _stretches[mode] += (_receivers[mode] * emitted).Real
-            - (0.5 * ((dipoles.ReceiverAlongRho * a0.Real) - (dipoles.Overlap * b0).Real));
+            - (0.5 * ((dipoles.ReceiverAlongRho * _terms.A0.Real) - (dipoles.Overlap * _terms.B0).Real));
+    }
+
+    // One mode's terms.
+    private struct Terms
+    {
+        public ComplexLanes A0, A1, B0, B1, B2, B3, Stretch;
     }
 
     // The products among rho and the two dipoles' parts across the periods.
