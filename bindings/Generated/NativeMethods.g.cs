@@ -504,6 +504,15 @@ namespace PeriodicDmk.Interop
         public static partial NativeMethods.pdmk_status pdmk_set_cell(NativeMethods.pdmk_solver solver, double* vectors);
         
         /// <summary>
+        /// Sets a cell that repeats along fewer than d vectors, and is open across them: a slab, a wire, a
+        /// strip or, with none, free space. A net charge is allowed; a background and the NUFFT callbacks
+        /// are refused. The shifts callback is not called, and a Bloch vector's open part is ignored.
+        /// </summary>
+        [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_set_open_cell")]
+        [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
+        public static partial NativeMethods.pdmk_status pdmk_set_open_cell(NativeMethods.pdmk_solver solver, int periodic_count, double* vectors);
+        
+        /// <summary>
         /// Sets the cell as pdmk_set_cell does, for a caller who has done its preprocessing.
         /// </summary>
         [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_set_frame")]

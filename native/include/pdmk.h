@@ -275,6 +275,12 @@ PDMK_API pdmk_status pdmk_set_callbacks(pdmk_solver* solver, const pdmk_callback
 /** Sets the cell from d lattice vectors, one after the other, in any basis and orientation. */
 PDMK_API pdmk_status pdmk_set_cell(pdmk_solver* solver, const double* vectors);
 
+/** Sets a cell that repeats along fewer than d vectors, and is open across them: a slab, a wire, a
+ * strip or, with none, free space. A net charge is allowed; a background and the NUFFT callbacks
+ * are refused. The shifts callback is not called, and a Bloch vector's open part is ignored. */
+PDMK_API pdmk_status pdmk_set_open_cell(pdmk_solver* solver, int32_t periodic_count,
+                                        const double* vectors);
+
 /** Sets the cell as pdmk_set_cell does, for a caller who has done its preprocessing. */
 PDMK_API pdmk_status pdmk_set_frame(pdmk_solver* solver, const pdmk_frame* frame);
 

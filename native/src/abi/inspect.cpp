@@ -11,7 +11,8 @@ static_assert(stage_count == PDMK_STAGE_COUNT &&
 namespace {
 
 template <int D>
-void write_position(const Cell<D>& cell, const Vector<D>& framed, double* position) {
+void write_position(const Cell<D>& cell, Vector<D> framed, double* position) {
+  add_scaled(framed, 1, cell.origin);
   for (const double coordinate : cell.to_caller(framed)) *position++ = coordinate * cell.unit;
 }
 

@@ -8,12 +8,9 @@ using namespace pdmk;
 namespace {
 
 template <int D>
-Matrix<D> to_matrix(const double* rows) {
-  Matrix<D> matrix;
-  for (Vector<D>& row : matrix) {
-    std::copy_n(rows, D, row.begin());
-    rows += D;
-  }
+Matrix<D> to_matrix(const double* rows, int count = D) {
+  Matrix<D> matrix{};
+  for (int i = 0; i < count; ++i) std::copy_n(rows + D * i, D, matrix[i].begin());
   return matrix;
 }
 
@@ -78,6 +75,15 @@ pdmk_status pdmk_set_cell(pdmk_solver* solver, const double* vectors) {
   return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
     boundary::require_array(D, vectors, "lattice vectors");
     core.set_cell(Cell<D>::from_basis(to_matrix<D>(vectors)));
+  });
+}
+
+pdmk_status pdmk_set_open_cell(pdmk_solver* solver, int32_t periodic_count, const double* vectors) {
+  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+    require(periodic_count >= 0 && periodic_count < D, "An open cell in ", D, "D has from 0 to ",
+            D - 1, " periodic vectors, not ", periodic_count, ".");
+    boundary::require_array(periodic_count, vectors, "lattice vectors");
+    core.set_cell(Cell<D>::from_basis(to_matrix<D>(vectors, periodic_count), periodic_count));
   });
 }
 

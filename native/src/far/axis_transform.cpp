@@ -8,7 +8,8 @@ namespace {
 // Adds the ghost nodes to the nodes that they are images of; on a short axis, several times over.
 template <class Real, class Node>
 HWY_INLINE void fold(Index length, Index extent, ComplexPack<Real>* line, Node node) {
-  for (Index j = 0; j < length; ++j) line[j] = node(j);
+  for (Index j = 0; j < std::min(length, extent); ++j) line[j] = node(j);
+  for (Index j = extent; j < length; ++j) line[j] = {zeros<Real>(), zeros<Real>()};
   for (Index j = length, image = 0; j < extent; ++j, image = image + 1 == length ? 0 : image + 1) {
     line[image] = line[image] + node(j);
   }
@@ -41,7 +42,8 @@ TwistedLines<Real>::TwistedLines(const Fft<Real>& fft, Index extent, Index strid
 }
 
 template <class Real>
-void TwistedLines<Real>::forward(SplitComplex<Real> values, ComplexPack<Real>* line) const {
+void TwistedLines<Real>::forward(SplitComplex<Real> values, SplitComplex<Real> modes,
+                                 ComplexPack<Real>* line) const {
   const Index stride = stride_;
   const std::complex<Real>* phases = phases_.data();
   fold(fft_.length(), std::ssize(phases_), line, [&](Index j) {
@@ -50,18 +52,19 @@ void TwistedLines<Real>::forward(SplitComplex<Real> values, ComplexPack<Real>* l
   });
   fft_.forward(line);
   for (const Index position : positions_) {
-    values.set(line[position]);
-    values = values + stride;
+    modes.set(line[position]);
+    modes = modes + stride;
   }
 }
 
 template <class Real>
-void TwistedLines<Real>::inverse(SplitComplex<Real> values, ComplexPack<Real>* line) const {
+void TwistedLines<Real>::inverse(SplitComplex<Real> kept, SplitComplex<Real> values,
+                                 ComplexPack<Real>* line) const {
   const Index stride = stride_;
   const std::complex<Real>* phases = phases_.data();
   std::fill_n(line, fft_.length(), ComplexPack<Real>{zeros<Real>(), zeros<Real>()});
   for (Index number = 0; number < modes(); ++number) {
-    line[positions_[number]] = (values + number * stride).get();
+    line[positions_[number]] = (kept + number * stride).get();
   }
   fft_.inverse(line);
   unfold(fft_.length(), std::ssize(phases_), line, [&](Index j, ComplexPack<Real> value) {

@@ -51,9 +51,16 @@ class TwistedLines {
   Index modes() const { return std::ssize(positions_); }
   ModePeriods periods() const { return periods_; }
 
-  // One pack of lines; line is scratch of the FFT's length.
-  void forward(SplitComplex<Real> values, ComplexPack<Real>* line) const;
-  void inverse(SplitComplex<Real> values, ComplexPack<Real>* line) const;
+  // One pack of lines, whose modes may take the nodes' place; line is scratch of the FFT's length.
+  void forward(SplitComplex<Real> nodes, SplitComplex<Real> modes, ComplexPack<Real>* line) const;
+  void inverse(SplitComplex<Real> modes, SplitComplex<Real> nodes, ComplexPack<Real>* line) const;
+
+  void forward(SplitComplex<Real> values, ComplexPack<Real>* line) const {
+    forward(values, values, line);
+  }
+  void inverse(SplitComplex<Real> values, ComplexPack<Real>* line) const {
+    inverse(values, values, line);
+  }
 
  private:
   const Fft<Real>& fft_;

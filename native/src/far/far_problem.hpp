@@ -1,6 +1,7 @@
 // What both far fields compute: the Fourier series of the periodised W_0.
 #pragma once
 
+#include "kernel/box_kernel.hpp"
 #include "kernel/prolate.hpp"
 #include "tree/field.hpp"
 #include "tree/tree.hpp"
@@ -10,6 +11,9 @@ namespace pdmk {
 template <int D>
 struct FarProblem {
   const Tree<D>& tree;
+  Cell<D> cell;  // the tree's, padded
+  // The transform of G within that; null where all axes are periodic.
+  const BoxKernel<D>* box_kernel;
   const Prolate& prolate;
   // The modes are kept up to this wavenumber times r_c, a little beyond the bandwidth.
   double mode_limit;

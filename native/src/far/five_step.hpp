@@ -2,19 +2,11 @@
 #pragma once
 
 #include "far/far_problem.hpp"
+#include "far/grid.hpp"
 #include "support/arena.hpp"
 #include "support/executor.hpp"
 
 namespace pdmk {
-
-template <int D>
-struct FarGrid {
-  std::array<Index, D> nodes;
-  int window_width;
-  double window_bandwidth;
-  double window_tolerance;
-  int channels = 1;  // that have a grid at one time
-};
 
 // Overwrites the fields at the slots that receive, and adds to the virials if they are wanted.
 template <int D, class Real>

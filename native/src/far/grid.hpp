@@ -3,8 +3,11 @@
 // Nothing wraps while spreading. An oblique lattice instead makes the grid periodic up to a phase,
 // which the transforms apply as they fold the ghosts in. So an oblique cell needs no more nodes
 // than a rectangular one of the same volume, and aliases no differently.
+//
+// Along an open axis the period is twice the brick. The half that holds no points is not stored.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "support/geometry.hpp"
@@ -15,15 +18,31 @@ namespace pdmk {
 inline constexpr int tallest_tile = 4;
 
 template <int D>
+struct FarGrid {
+  std::array<Index, D> nodes;     // in one period
+  std::array<Index, D> occupied;  // across the brick
+  Index first_modes;              // a bound on those inside the band, along the first axis
+  int window_width;
+  double window_bandwidth;
+  double window_tolerance;
+  int channels = 1;  // that have a grid at one time
+};
+
+template <int D>
 struct GridLayout {
   std::array<Index, D> nodes;    // in one period
   std::array<Index, D> extents;  // with the ghosts
   std::array<Index, D> strides;
 
+  Index layers;  // along the first axis, whose modes may outnumber its extent
+
   GridLayout(const std::array<Index, D>& period, int window_width, Index value_bytes)
-      : nodes(period), extents{}, strides{} {
+      : GridLayout(FarGrid<D>{period, period, 0, window_width, 0, 0}, value_bytes) {}
+
+  GridLayout(const FarGrid<D>& grid, Index value_bytes) : nodes(grid.nodes), extents{}, strides{} {
     const Index line = 64 / value_bytes;
-    for (int k = 0; k < D; ++k) extents[k] = nodes[k] + window_width;
+    for (int k = 0; k < D; ++k) extents[k] = grid.occupied[k] + grid.window_width;
+    layers = std::max(extents[0], grid.first_modes);
     // Strides of an odd number of cache lines spread a window's rows over the cache sets.
     strides[D - 1] = 1;
     strides[D - 2] = (divide_up(extents[D - 1], line) | 1) * line;
@@ -34,7 +53,8 @@ struct GridLayout {
     }
   }
 
-  Index size() const { return extents[0] * strides[0]; }
+  Index size() const { return layers * strides[0]; }
+  Index occupied_size() const { return extents[0] * strides[0]; }
 };
 
 // The least length from this one on that has no prime factors but 2, 3 and 5.

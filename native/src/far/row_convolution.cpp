@@ -17,13 +17,13 @@ RowConvolution<D, Real>::RowConvolution(const FarProblem<D>& problem, const Wind
   kernel_ = Polynomial<Real>(problem.psi(tolerance));
   window_ = Polynomial<Real>(window.prolate().in_square(1, tolerance));
   for (int k = 0; k < D; ++k) {
-    const double step = problem.tree.cell.side(k) / static_cast<double>(layout.nodes[k]);
+    const double step = problem.cell.side(k) / static_cast<double>(layout.nodes[k]);
     window_scales_[k] = problem.band() * step * window.transform_scale();
   }
 }
 
 template <int D, class Real>
-Matrix<D> RowConvolution<D, Real>::apply(const RowBlock<D, Real>& rows,
+Matrix<D> RowConvolution<D, Real>::apply(const RowBlock<D, Real>& rows, const BoxPlane& plane,
                                          ComplexPack<Real>* scratch) const {
   const Index length = fft_->length();
   const Index extent = extent_;
@@ -39,9 +39,11 @@ Matrix<D> RowConvolution<D, Real>::apply(const RowBlock<D, Real>& rows,
     for (Index j = 0; j < extent; ++j) line[j] = line[j] * phases[j];
   }
   for (Index j = extent - 1; j >= length; --j) line[j - length] = line[j - length] + line[j];
+  for (Index j = extent; j < length; ++j) line[j] = {zeros<Real>(), zeros<Real>()};
   fft_->forward(line);
-  const Matrix<D> virial = problem_.output == Output::virial ? scale<true>(rows, twists, line)
-                                                             : scale<false>(rows, twists, line);
+  const Matrix<D> virial = problem_.output == Output::virial
+                               ? scale<true>(rows, plane, twists, line)
+                               : scale<false>(rows, plane, twists, line);
   fft_->inverse(line);
   for (Index j = length; j < extent; ++j) line[j] = line[j - length];
   if (twisted) {
@@ -129,13 +131,29 @@ void RowConvolution<D, Real>::store_rows(const ComplexPack<Real>* line,
   store_part(rows.first.im, &ComplexPack<Real>::im);
 }
 
+template <int D, class Real>
+void RowConvolution<D, Real>::tabulate_numerators(const RowBlock<D, Real>& rows,
+                                                  const BoxPlane& plane, Index reach,
+                                                  ComplexPack<Real>* table) const {
+  std::fill_n(table, reach + 1, ComplexPack<Real>{zeros<Real>(), zeros<Real>()});
+  const double band2 = square(problem_.band());
+  for (Index i = 0; i < rows.count; ++i) {
+    Real* lane = reinterpret_cast<Real*>(table) + i;
+    problem_.box_kernel->for_row(
+        plane, rows.wavevectors[i], reach, [&](Index n, RadialValue numerator) {
+          lane[2 * n * lanes<Real>] = static_cast<Real>(numerator.value);
+          lane[(2 * n + 1) * lanes<Real>] = static_cast<Real>(numerator.slope * band2);
+        });
+  }
+}
+
 // The multiplier is W_0's transform over the volume, divided by the window's transform twice.
 // Wavevectors are in units of the band here.
 template <int D, class Real>
 template <bool WithVirial>
-Matrix<D> RowConvolution<D, Real>::scale(const RowBlock<D, Real>& rows, const Twists& twists,
-                                         ComplexPack<Real>* line) const {
-  const Cell<D>& cell = problem_.tree.cell;
+Matrix<D> RowConvolution<D, Real>::scale(const RowBlock<D, Real>& rows, const BoxPlane& plane,
+                                         const Twists& twists, ComplexPack<Real>* line) const {
+  const Cell<D>& cell = problem_.cell;
   const auto constant = [](double value) { return splat(static_cast<Real>(value)); };
   const auto one = splat<Real>(1);
   const auto by_row = [&](auto value_of) {
@@ -176,6 +194,10 @@ Matrix<D> RowConvolution<D, Real>::scale(const RowBlock<D, Real>& rows, const Tw
   };
   for (Index mode = end; mode < first + length; ++mode) at(mode) = {zeros<Real>(), zeros<Real>()};
 
+  // The rows of an open cell have no twist, so the room for its phases is free.
+  ComplexPack<Real>* numerators = line + scratch_size() / 2;
+  if (cell.is_open()) tabulate_numerators(rows, plane, -first, numerators);
+
   constexpr int together = 4;
   Pack<double> sums[D][D] = {};
   for (Index mode = first; mode < end; mode += together) {
@@ -210,6 +232,13 @@ Matrix<D> RowConvolution<D, Real>::scale(const RowBlock<D, Real>& rows, const Tw
       const auto weight =
           hn::IfThenElseZero(active, normalisation / (square(window[u] * row_window) * k2[u]));
       ComplexPack<Real>& value = at(mode + u);
+      if (cell.is_open()) {
+        const auto [numerator, slope] = numerators[std::abs(mode + u)];
+        // The slope of psi is by its own argument, 2 k^2 - 1.
+        if constexpr (WithVirial)
+          psi_slope[u] = hn::MulAdd(psi_slope[u], numerator, psi[u] * slope * splat<Real>(0.5));
+        psi[u] = psi[u] * numerator;
+      }
       if constexpr (WithVirial) {
         const auto density = hn::MulAdd(value.re, value.re, value.im * value.im) * weight * copies;
         const auto energy = density * psi[u] * splat<Real>(0.5);

@@ -16,8 +16,7 @@ namespace pdmk {
 template <int D>
 double twist(const FarProblem<D>& problem, int axis, const Vector<D>& wavevector) {
   double turns = problem.bloch_turns[axis];
-  for (int i = 0; i < axis; ++i)
-    turns -= wavevector[i] * problem.tree.cell.vectors[axis][i] / (2 * pi);
+  for (int i = 0; i < axis; ++i) turns -= wavevector[i] * problem.cell.vectors[axis][i] / (2 * pi);
   return turns - std::round(turns);
 }
 
@@ -37,10 +36,13 @@ class RowConvolution {
   RowConvolution(const FarProblem<D>& problem, const Window& window, const GridLayout<D>& layout);
 
   // In complex packs.
-  Index scratch_size() const { return 2 * round_up(extent_, lanes<Real>); }
+  Index scratch_size() const {
+    return 2 * round_up(std::max(extent_, fft_->length()), lanes<Real>);
+  }
 
   // Returns the rows' share of the virial, if that is wanted.
-  Matrix<D> apply(const RowBlock<D, Real>& rows, ComplexPack<Real>* scratch) const;
+  Matrix<D> apply(const RowBlock<D, Real>& rows, const BoxPlane& plane,
+                  ComplexPack<Real>* scratch) const;
 
  private:
   using Twists = std::array<double, lanes<Real>>;
@@ -49,8 +51,12 @@ class RowConvolution {
   void load_rows(const RowBlock<D, Real>& rows, ComplexPack<Real>* line) const;
   void store_rows(const ComplexPack<Real>* line, const RowBlock<D, Real>& rows) const;
 
+  // By the size of the mode along the rows: the box kernel's numerator, and its slope.
+  void tabulate_numerators(const RowBlock<D, Real>& rows, const BoxPlane& plane, Index reach,
+                           ComplexPack<Real>* table) const;
+
   template <bool WithVirial>
-  Matrix<D> scale(const RowBlock<D, Real>& rows, const Twists& twists,
+  Matrix<D> scale(const RowBlock<D, Real>& rows, const BoxPlane& plane, const Twists& twists,
                   ComplexPack<Real>* line) const;
 
   const FarProblem<D>& problem_;

@@ -54,9 +54,10 @@ Patch<D, Real> patch_around(const Spreader<D, Real>& spreader, Range slots) {
   std::array<Index, D> low;
   std::array<Index, D> high;
   for (int k = 0; k < D; ++k) {
+    const double scale = spreader.steps_per_length(k);
     const auto [least, most] = extremes(spreader.tree.coordinates(k) + slots.begin, slots.size());
-    low[k] = static_cast<Index>(least * spreader.steps_per_length(k));
-    high[k] = static_cast<Index>(most * spreader.steps_per_length(k)) + spreader.window.width();
+    low[k] = static_cast<Index>(least * scale);
+    high[k] = static_cast<Index>(most * scale) + spreader.window.width();
     PDMK_ASSERT(low[k] >= 0 && high[k] <= spreader.layout.extents[k]);
   }
   return {low, high};
@@ -107,11 +108,14 @@ template <int D, class Real>
 void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches,
                                Executor& executor) const {
   executor.expect_progress(0, 0);
-  const Index values = std::ssize(channels) * layout.size();
-  constexpr Index page = huge_page / sizeof(Real);
-  executor.for_ranges(
-      values, std::min(page, executor.share_of(values, 4096)),
-      [&](Index begin, Index end, int) { std::fill(grids + begin, grids + end, Real{0}); });
+  const Index values = layout.occupied_size();
+  const Index share = std::min<Index>(huge_page / sizeof(Real), executor.share_of(values, 4096));
+  for (Real* grid = grids; grid != grids + std::ssize(channels) * layout.size();
+       grid += layout.size()) {
+    executor.for_ranges(values, share, [&](Index begin, Index end, int) {
+      std::fill(grid + begin, grid + end, Real{0});
+    });
+  }
 
   const List<Range> ranges = sources_by_patch(tree);
   const Index total = std::ssize(ranges);
@@ -129,8 +133,9 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
     add_patches<D, Real>(std::span(wave).first(count), {grids, layout.size(), layout.strides},
                          std::ssize(channels), executor);
   }
-  executor.count_traffic(3.0 * sizeof(Real) * values + sizeof(double) * (D + channels.size()) *
-                                                           tree.slots_of[Role::source].size());
+  executor.count_traffic(3.0 * sizeof(Real) * channels.size() * values +
+                         sizeof(double) * (D + channels.size()) *
+                             tree.slots_of[Role::source].size());
 }
 
 template <int D, class Real>

@@ -22,7 +22,7 @@ struct Spreader {
   GridLayout<D> layout;
 
   double steps_per_length(int axis) const {
-    return static_cast<double>(layout.nodes[axis]) / tree.cell.side(axis);
+    return static_cast<double>(layout.nodes[axis]) / tree.cell.padded(tree.root.cutoff).side(axis);
   }
 
   // Overwrites the grids.

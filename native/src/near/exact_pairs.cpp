@@ -28,7 +28,7 @@ void act(const DirectProblem<D>& problem, double side, Index on, Index by, Exact
   const std::uint32_t other = tree.indices[by];
 
   // No other image of the pair can be this near.
-  const bool is_nearest = distance < tree.cell.shortest_side() / 2;
+  const bool is_nearest = distance < tree.cell.shortest_period() / 2;
   double scale = is_nearest ? problem.close_pairs.scale(index, other).value_or(1) : 1;
   if (distance <= tree.uncertainty(index) + tree.uncertainty(other)) {
     const Index pairs = tree.duplicates.multiplicity(index) * tree.duplicates.multiplicity(other);

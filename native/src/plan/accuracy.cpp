@@ -66,6 +66,7 @@ Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins
   // waves.
   accuracy.nufft_tolerance =
       std::max(1e-15, power_of_two_below(error / (8 * margins.alias * sensitivity.long_waves)));
+  accuracy.box_tolerance = std::max(power_of_two_below(error * 1e-6), 1e-16);
   const double rounding = single * sensitivity.contrast;
   accuracy.single_direct = pair_error >= rounding * margins.rounding;
   // The rounding of a box's moments grows with the charge in it.

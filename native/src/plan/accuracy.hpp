@@ -15,6 +15,7 @@ struct Accuracy {
   double fit_tolerance;
   double pair_tolerance;
   double nufft_tolerance;
+  double box_tolerance;  // of the quadratures for an open cell's kernel
   double grid_headroom;  // how many times the grid's rounding noise could grow within the tolerance
   bool single_direct;
   bool single_proxies;

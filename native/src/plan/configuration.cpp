@@ -41,7 +41,7 @@ Configuration<D> configure(const Tree<D>& tree, const TreeSensitivity& measured,
   if (means.external_far_field) {
     const double band = accuracy.mode_limit / tree.root.cutoff;
     memory.external_bytes = ExternalGrid(tree.cell, band).bytes(D, tree.point_slots());
-    return {demand, accuracy, {nufft_modes(tree.cell, band), 0, 0, 0}, memory.bytes()};
+    return {demand, accuracy, {nufft_modes(tree.cell, band), {}, 0, 0, 0, 0}, memory.bytes()};
   }
   const PointCounts points{static_cast<double>(tree.slots_of[Role::source].size()),
                            memory.receivers};

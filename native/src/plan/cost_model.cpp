@@ -138,10 +138,20 @@ double CostModel<D>::window(int width, PointCounts points) const {
 }
 
 template <int D>
-double CostModel<D>::grid_node(double oversampling) const {
-  const double memory = 8.0 * lanes<double> / grid_lanes_;  // a node's bytes
-  const double transforms = costs_.node_pack + costs_.band_pack / power(oversampling, D - 1);
-  return channels_ * (costs_.fresh_byte * memory + transforms / grid_lanes_);
+double CostModel<D>::transforms(const GridLayout<D>& layout, double oversampling) const {
+  // Each open axis lengthens its own transforms and multiplies those of the axes after it.
+  Vector<D> padding;
+  for (int k = 0; k < D; ++k) {
+    const double ratio =
+        static_cast<double>(layout.nodes[k]) / static_cast<double>(layout.extents[k]);
+    padding[k] = std::max(ratio, 1.0) * (k > 0 ? padding[k - 1] : 1);
+  }
+  const double later_axes = D == 3 ? (padding[1] + padding[D - 1]) / 2 : padding[1];
+  const double packs =
+      costs_.node_pack * padding[0] + costs_.band_pack * later_axes / power(oversampling, D - 1);
+  const double node_bytes = 8.0 * lanes<double> / grid_lanes_;
+  return channels_ * (costs_.fresh_byte * node_bytes * static_cast<double>(layout.size()) +
+                      packs / grid_lanes_ * static_cast<double>(layout.occupied_size()));
 }
 
 template <int D>

@@ -43,9 +43,9 @@ class CostModel {
   // One split box's part in all three passes.
   double split_box() const { return split_box_; }
 
-  // Spreading and interpolating, and everything that is done for one node of the grid.
+  // Spreading and interpolating, and everything that is done on the grid.
   double window(int width, PointCounts points) const;
-  double grid_node(double oversampling) const;
+  double transforms(const GridLayout<D>& layout, double oversampling) const;
 
   // The far field on external transforms, whose fine grid has so many nodes.
   double external_far_field(double nodes, double points, double tolerance) const;

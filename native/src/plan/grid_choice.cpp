@@ -65,8 +65,9 @@ GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, PointCounts points
   constexpr double longest_axis = 1 << 24;
   const Index value_bytes = accuracy.single_grid ? sizeof(float) : sizeof(double);
   const double step = pi * cutoff / accuracy.mode_limit;
+  const Cell<D> padded = cell.padded(cutoff);
   GridChoice<D> best{{}, unreachable, unreachable};
-  if (!(cell.longest_side() / step < longest_axis && cell.volume() / power(step, D) < 1e15)) {
+  if (!(padded.longest_side() / step < longest_axis && padded.volume() / power(step, D) < 1e15)) {
     return best;
   }
   int last_width = widest_window + 1;
@@ -78,16 +79,20 @@ GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, PointCounts points
 
     GridChoice<D> choice{};
     for (int k = 0; k < D; ++k) {
-      const double least = std::ceil(shape.oversampling * cell.side(k) / step);
+      const double least = std::ceil(shape.oversampling * padded.side(k) / step);
       choice.grid.nodes[k] = smooth_length(static_cast<Index>(least));
+      const double across =
+          static_cast<double>(choice.grid.nodes[k]) * cell.side(k) / padded.side(k);
+      choice.grid.occupied[k] =
+          k < cell.periodic ? choice.grid.nodes[k] : static_cast<Index>(across) + 1;
     }
+    choice.grid.first_modes = static_cast<Index>(padded.side(0) / step) + 3;
     choice.grid.window_width = width;
     choice.grid.window_bandwidth = pi * width * shape.relative_bandwidth;
     choice.grid.window_tolerance = accuracy.window_tolerance;
-    const auto nodes =
-        static_cast<double>(GridLayout<D>(choice.grid.nodes, width, value_bytes).size());
-    choice.cost = model.window(width, points) + nodes * model.grid_node(shape.oversampling);
-    choice.bytes = nodes * static_cast<double>(value_bytes);
+    const GridLayout<D> layout(choice.grid, value_bytes);
+    choice.cost = model.window(width, points) + model.transforms(layout, shape.oversampling);
+    choice.bytes = static_cast<double>(layout.size() * value_bytes);
     const bool fits = choice.bytes <= most_bytes;
     if (best.bytes > most_bytes ? choice.bytes < best.bytes : fits && choice.cost < best.cost) {
       best = choice;

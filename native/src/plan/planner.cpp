@@ -39,7 +39,7 @@ double root_cubes(const Cell<D>& cell, double cutoff, double side = 1) {
 template <int D>
 double extended_volume(const Cell<D>& cell, double cutoff) {
   double product = 1;
-  for (int k = 0; k < D; ++k) product *= 1 + 2 * cutoff / cell.side(k);
+  for (int k = 0; k < cell.periodic; ++k) product *= 1 + 2 * cutoff / cell.side(k);
   return product;
 }
 
@@ -126,14 +126,19 @@ class Planner {
   double near_field(const DensityClass& members, double cutoff, MemoryUse<D>& memory) const {
     const double points = members.sources.points + members.targets.points;
     const double mutual = request_.is_mutual() ? members.sources.points : 0;
+    const Cell<D>& cell = request_.cell;
     double cost = 0;
     for (double side = cutoff;; side /= 2) {
-      const double sources = members.sources.density * power(side, D);
-      const double targets = members.targets.density * power(side, D);
+      // A box that is wider than the brick has images in the rest of it, or along an open axis
+      // nothing.
+      double volume = 1;
+      for (int k = 0; k < D; ++k) volume *= k < cell.periodic ? side : std::min(side, cell.side(k));
+      const double sources = members.sources.density * volume;
+      const double targets = members.targets.density * volume;
       double inside_share = 1;
       double pairs_inside = 1;
-      for (int k = 0; k < D; ++k) {
-        const double ratio = side / request_.cell.side(k);
+      for (int k = 0; k < cell.periodic; ++k) {
+        const double ratio = side / cell.side(k);
         inside_share /= std::max(1.0, ratio);
         pairs_inside /= 1 + ratio / 2;
       }

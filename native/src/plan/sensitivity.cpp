@@ -114,11 +114,13 @@ double long_wave_gain(const Cell<D>& cell, Index sources, Output output) {
   // the tolerance refers to.
   const auto count = static_cast<double>(sources);
   double inverse_k4 = 0;
-  for (int k = 0; k < D; ++k) inverse_k4 += 2 * D * power(cell.side(k) / (2 * pi), 4);
+  const Cell<D> padded = cell.padded(0);
+  for (int k = 0; k < D; ++k) inverse_k4 += 2 * D * power(padded.side(k) / (2 * pi), 4);
   const double scale = D == 3 ? 1 / (4 * pi * cell.spacing(count)) : 1 / (2 * pi);
-  double gain = std::sqrt(count * inverse_k4) / (cell.volume() * scale);
+  double gain =
+      std::sqrt(count * inverse_k4) / (std::sqrt(cell.volume() * padded.volume()) * scale);
   // Differentiating a grid magnifies the noise of a smooth potential by its wavelength in steps.
-  if (output != Output::potential) gain += cell.longest_side() / (2 * pi * cell.spacing(count));
+  if (output != Output::potential) gain += padded.longest_side() / (2 * pi * cell.spacing(count));
   // Even the smallest grid has the noise of its own transforms.
   return 3 + gain;
 }
@@ -137,7 +139,8 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor) {
   // In a cell thinner than r_c a source has its own images within reach, and their errors add to
   // its own.
   double copies = 1;
-  for (int k = 0; k < D; ++k) copies *= std::max(1.0, tree.root.cutoff / tree.cell.side(k));
+  for (int k = 0; k < tree.cell.periodic; ++k)
+    copies *= std::max(1.0, tree.root.cutoff / tree.cell.side(k));
   const double leaf_side = std::pow(sums.company / sums.sources, 1.0 / D);
 
   // The margins cover a clump of this many, and its field at a step from it.

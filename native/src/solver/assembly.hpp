@@ -58,9 +58,9 @@ class Assembly {
     return sum.value();
   }
 
-  // Adds to a source's values, which are given as they would be at its wrapped position.
-  void add(Index source, Scalar potential, const std::array<Scalar, D>& gradient) const {
-    write(source, potential, gradient, [](Scalar& to, Scalar value) { to += value; });
+  // Adds to a point's values, which are given as they would be at its wrapped position.
+  void add(Index index, Scalar potential, const std::array<Scalar, D>& gradient) const {
+    write(index, potential, gradient, [](Scalar& to, Scalar value) { to += value; });
   }
 
  private:

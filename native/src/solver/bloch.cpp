@@ -10,17 +10,19 @@ template <int D>
 Bloch<D>::Bloch(const Cell<D>& cell, const Vector<D>& callers) {
   constexpr double epsilon = std::numeric_limits<double>::epsilon();
   Vector<D> framed = cell.to_frame(callers);
-  for (double& component : framed) component *= cell.unit;
+  for (int k = 0; k < D; ++k) framed[k] *= k < cell.periodic ? cell.unit : 0;
   const double size = norm(framed) * norm(cell.vectors[0]) / (2 * pi);
+  // Of a vector across the periodic ones, only rounding is left.
+  const double blur = 16 * epsilon * norm(callers) * cell.unit * norm(cell.vectors[0]) / (2 * pi);
   require(size < 1e9, "The Bloch vector is too long to reduce: it makes ", size,
           " turns across the cell, and the limit is 1e9.");
   bool only_rounding = true;
   for (int i = 0; i < D; ++i) {
     const double turns = dot(framed, cell.vectors[i]) / (2 * pi);
     turns_[i] = turns - std::round(turns);
-    only_rounding &= std::abs(turns_[i]) <= 16 * epsilon * size;
+    only_rounding &= std::abs(turns_[i]) <= blur;
   }
-  require(size > 1e-100 || callers == Vector<D>{},
+  require(size > 1e-100 || (cell.is_open() ? only_rounding : callers == Vector<D>{}),
           "The Bloch vector is so short that its potential would overflow; use zero or none.");
   if (only_rounding) turns_ = {};
   vector_ = cell.wavevector(turns_);
@@ -51,7 +53,7 @@ double Bloch<D>::angle(const Shift<D>& shift) const {
 
 template <int D>
 void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of,
-                               const Complex* charges, double scale, double kernel_transform,
+                               const Complex* charges, double scale, double weight,
                                Channels<D> fields, bool with_gradient, Executor& executor) const {
   // sum q exp(-i theta) as sum q + sum q (exp(-i theta) - 1), which stays accurate when the
   // charges are neutral and every theta is tiny.
@@ -75,8 +77,7 @@ void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of
     total[1].add(part[1]);
   }
 
-  const Complex amplitude =
-      Complex(total[0].value(), total[1].value()) * kernel_transform / tree.cell.volume();
+  const Complex amplitude = Complex(total[0].value(), total[1].value()) * weight;
   executor.for_ranges(tree.receiving_slots(), points_per_task, [&](Index begin, Index end, int) {
     for (Index slot = begin; slot < end; ++slot) {
       const Complex value = amplitude * std::polar(1.0, dot(vector_, tree.position(slot)));

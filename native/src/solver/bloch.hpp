@@ -39,8 +39,8 @@ class Bloch {
   // A short beta's own mode has a weight 1 / beta^2 that would magnify the grid's errors without
   // bound, so it is summed directly. The charges are the caller's, times scale.
   void add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of, const Complex* charges,
-                       double scale, double kernel_transform, Channels<D> fields,
-                       bool with_gradient, Executor& executor) const;
+                       double scale, double weight, Channels<D> fields, bool with_gradient,
+                       Executor& executor) const;
 
   const Vector<D>& vector() const { return vector_; }
 

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "far/open_virial.hpp"
 #include "support/memo.hpp"
 
 namespace pdmk {
@@ -15,8 +16,10 @@ Summary Evaluation<D, Scalar>::run() {
     sum_far_field();                               // W_0
     add_difference_kernels();                      // D_0 .. D_(m-1)
     executor_.begin(Stage::direct);
-    if (admit_coincidences(direct_sums->finish())) return store();
+    if (admit_coincidences(direct_sums->finish())) break;
   }
+  sum_distant_modes();
+  return store();
 }
 
 namespace {
@@ -55,7 +58,8 @@ Evaluation<D, Scalar>::Evaluation(Solver<D>& solver, const Request<Scalar>& requ
       executor_(solver.executor_),
       request_(request),
       output_(request.destinations.output()),
-      bloch_(tree_.cell, solver.bloch_.value_or(Vector<D>{})) {
+      padded_(tree_.cell.padded(tree_.root.cutoff)),
+      bloch_(padded_, solver.bloch_.value_or(Vector<D>{})) {
   check_outputs();
   executor_.clear_seconds(Stage::load, Stage::store);
   executor_.begin(Stage::load);
@@ -82,7 +86,7 @@ void Evaluation<D, Scalar>::weigh_charges() {
     const std::string of_set = request_.sets > 1 ? " of set " + to_text(set) : "";
     totals_.push_back(
         total_charges(std::span(charges_of(set), tree_.source_count), of_set, executor_));
-    if (bloch_.is_periodic() && !solver_.settings_.background)
+    if (bloch_.is_periodic() && !padded_.is_open() && !solver_.settings_.background)
       require_neutral(totals_[set], of_set);
     const double unit = std::abs(potential_unit(set));
     for (const double size : {unit, output_ == Output::potential ? unit : unit / tree_.cell.unit}) {
@@ -102,8 +106,8 @@ double Evaluation<D, Scalar>::potential_unit(int set) const {
 template <int D, class Scalar>
 const std::uint32_t* Evaluation<D, Scalar>::slot_of() {
   Table<std::uint32_t>& slots = storage_.slot_of;
-  const bool is_needed =
-      !tree_.duplicates.empty() || !solver_.scaled_pairs_.empty() || bloch_.has_lowest_mode();
+  const bool is_needed = !tree_.duplicates.empty() || !solver_.scaled_pairs_.empty() ||
+                         bloch_.has_lowest_mode() || tree_.squeeze.is_active();
   if (!is_needed || !slots.empty()) return slots.begin();
   // Only a whole table is kept.
   Table<std::uint32_t> made = std::exchange(slots, {});
@@ -174,10 +178,41 @@ std::unique_ptr<DirectSums> Evaluation<D, Scalar>::start_direct_sums() {
 }
 
 template <int D, class Scalar>
+const BoxKernel<D>* Evaluation<D, Scalar>::box_kernel() {
+  if (!padded_.is_open()) return nullptr;
+  const typename BoxKernel<D>::Shape shape(padded_, accuracy().mode_limit / tree_.root.cutoff,
+                                           accuracy().box_tolerance);
+  if (!storage_.box_kernel || storage_.box_kernel->shape() != shape)
+    storage_.box_kernel.emplace(shape, executor_);
+  return &*storage_.box_kernel;
+}
+
+template <int D, class Scalar>
+double Evaluation<D, Scalar>::zero_mode() const {
+  if (padded_.is_open()) return storage_.box_kernel->zero_mode(padded_.unit) / padded_.volume();
+  // The near field has a mean, which the background takes away to leave the potential none.
+  return -split_->residual_integral() * square(tree_.root.cutoff) / padded_.volume();
+}
+
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::sum_distant_modes() {
+  if (!tree_.squeeze.is_active()) return;
+  const Index values = (1 + D) * (tree_.source_count + tree_.target_count);
+  Complex* all = storage_.distant_modes.template reserve<Complex>(request_.sets * values);
+  DistantModes<D> modes(tree_, bloch_, slot_of(), solver_.settings_.tolerance, executor_);
+  for (int set = 0; set < request_.sets; ++set) {
+    const auto charge = [charges = charges_of(set), scale = totals_[set].scale()](Index source) {
+      return Complex(charges[source] * scale);
+    };
+    distant_.push_back(modes.sum(charge, all + set * values));
+  }
+}
+
+template <int D, class Scalar>
 void Evaluation<D, Scalar>::sum_far_field() {
   const FarProblem<D> problem{
-      tree_, split_->prolate(), accuracy().mode_limit, channels_,
-      parts, output_,           bloch_.turns(),        bloch_.shortest_grid_mode()};
+      tree_,     padded_, box_kernel(), split_->prolate(), accuracy().mode_limit,
+      channels_, parts,   output_,      bloch_.turns(),    bloch_.shortest_grid_mode()};
   if (solver_.hooks_.nufft.execute) {
     solver_.external_.evaluate(problem, solver_.hooks_.nufft, accuracy().nufft_tolerance,
                                executor_);
@@ -188,13 +223,17 @@ void Evaluation<D, Scalar>::sum_far_field() {
     five_step(problem, solver_.configuration_.grid, storage_.workspace(), storage_.patches,
               executor_);
   }
+  if (padded_.is_open() && output_ == Output::virial) {
+    for (const Field<D>& field : channels_) complete_open_virial(tree_, field, executor_);
+  }
   if constexpr (parts == 2) {
     for (int set = 0; bloch_.has_lowest_mode() && set < request_.sets; ++set) {
       const double k = norm(bloch_.vector());
       const double psi = split_->prolate().transform(k * tree_.root.cutoff).value;
+      const double green = padded_.is_open() ? problem.box_kernel->longest_wave(k) : 1 / square(k);
       bloch_.add_lowest_mode(tree_, slot_of(), charges_of(set), totals_[set].scale(),
-                             psi / square(k), channels_of(set), output_ != Output::potential,
-                             executor_);
+                             psi * green / padded_.volume(), channels_of(set),
+                             output_ != Output::potential, executor_);
     }
   }
 }
@@ -232,27 +271,25 @@ double Evaluation<D, Scalar>::store_set(int set) {
   const ChargeTotals& totals = totals_[set];
   Matrix<D> virial = virials_[parts * set];
 
-  // The near field has a mean, which the background takes away to leave the potential none.
   Scalar offset = 0;
   if (bloch_.is_periodic()) {
-    const Complex net = totals.net * totals.scale();
-    const Complex mean =
-        net * split_->residual_integral() * square(tree_.root.cutoff) / tree_.cell.volume();
-    if constexpr (parts == 2) {
-      offset = -mean;
-    } else {
-      offset = -mean.real();
-      for (int k = 0; k < D; ++k) virial[k][k] += offset * net.real() / 2;
-    }
+    const Scalar net = as<Scalar>(totals.net * totals.scale());
+    offset = net * zero_mode();
+    for (int k = 0; k < padded_.periodic; ++k) virial[k][k] += std::real(offset * net) / 2;
   }
 
   const Destinations<Scalar> to =
       request_.destinations.of_set(set, D, tree_.source_count, tree_.target_count);
   const Assembly<D, Scalar> assembly(tree_, bloch_, charges_of(set), to, potential_unit(set));
-  const double twice_energy = assembly.store(channels_of(set), offset, slot_of(), executor_);
+  double twice_energy = assembly.store(channels_of(set), offset, slot_of(), executor_);
   const auto excess = solver_.scaled_pairs_.apply(tree_, slot_of(), bloch_, charges_of(set),
                                                   totals.scale(), assembly, executor_);
   add_scaled(virial, 1, excess.virial);
+  if (!distant_.empty()) {
+    distant_[set].add_to(tree_, assembly, executor_);
+    twice_energy += distant_[set].twice_energy;
+    add_scaled(virial, 1, distant_[set].virial);
+  }
 
   const auto as_energy = [&](double value) {
     return std::ldexp(value * potential_unit(set), totals.exponent);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/charges.hpp"
+#include "solver/distant_modes.hpp"
 #include "solver/solver.hpp"
 
 namespace pdmk {
@@ -27,9 +28,13 @@ class Evaluation {
   void sum_far_field();
   void add_difference_kernels();
   bool admit_coincidences(Index sides);
+  void sum_distant_modes();
   Summary store();
 
   double store_set(int set);
+  const BoxKernel<D>* box_kernel();
+  // The constant potential of a unit charge that neither the grid nor the near field has.
+  double zero_mode() const;
 
   const Scalar* charges_of(int set) const { return request_.charges + set * tree_.source_count; }
   Channels<D> channels_of(int set) const {
@@ -47,11 +52,13 @@ class Evaluation {
   Executor& executor_;
   const Request<Scalar>& request_;
   Output output_;
+  Cell<D> padded_;
   Bloch<D> bloch_;
   List<ChargeTotals> totals_;  // by set
   std::shared_ptr<const KernelSplit<D>> split_;
   List<Field<D>> channels_;
-  List<Matrix<D>> virials_;  // by channel
+  List<Matrix<D>> virials_;        // by channel
+  List<DistantField<D>> distant_;  // by set, if the points are squeezed
   Index coincident_pairs_ = 0;
 };
 

@@ -14,6 +14,15 @@ using Complex = std::complex<double>;
 template <class Scalar>
 inline constexpr int parts_of = std::is_same_v<Scalar, Complex> ? 2 : 1;
 
+template <class Scalar>
+Scalar as(Complex value) {
+  if constexpr (parts_of<Scalar> == 2) {
+    return value;
+  } else {
+    return value.real();
+  }
+}
+
 // In the caller's order, frame and units, one set after another. Any may be null.
 template <class Scalar>
 struct Destinations {

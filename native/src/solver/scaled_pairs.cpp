@@ -16,7 +16,8 @@ constexpr double close_gap = 1.0 / 16;
 
 // Both directions of a pair search from the same end, so that they break a tie alike.
 template <int D>
-HWY_NOINLINE NearestImage<D> search_image(const Tree<D>& tree, Index on, Index by) {
+HWY_NOINLINE NearestImage<D> search_image(const Tree<D>& tree, const PairScale& pair, Index on,
+                                          Index by) {
   Vector<D> separation = tree.position(std::min(on, by));
   add_scaled(separation, -1, tree.position(std::max(on, by)));
   NearestImage<D> image = NearestImage<D>::of(tree.cell, separation);
@@ -24,6 +25,8 @@ HWY_NOINLINE NearestImage<D> search_image(const Tree<D>& tree, Index on, Index b
     image.separation[k] = -image.separation[k];
     image.shift[k] = -image.shift[k];
   }
+  if (tree.squeeze.is_active())
+    add_scaled(image.separation, 1, tree.squeeze.lost_separation(tree.cell, pair.on, pair.by));
   return image;
 }
 
@@ -39,7 +42,7 @@ HWY_INLINE NearestImage<D> image_seen(const Tree<D>& tree, const std::uint32_t* 
     length2 += square(image.separation[k]);
   }
   if (HWY_UNLIKELY(!NearestImage<D>::is_surely_nearest(tree.cell, length2))) {
-    const NearestImage<D> found = search_image(tree, on, by);
+    const NearestImage<D> found = search_image(tree, pair, on, by);
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
       image.separation[k] = found.separation[k];
       image.shift[k] = found.shift[k];
@@ -132,9 +135,9 @@ auto ScaledPairs<D>::survey_range(const Tree<D>& tree, const std::uint32_t* slot
       const double side = tree.leaf_side(slot_of[pair.on]);
       // The direct sums cannot tell the members of a merged pile apart.
       at_pile = tree.duplicates.multiplicity(on) > 1 || tree.duplicates.multiplicity(by) > 1;
-      is_close = at_one_place
-                     ? gap < 0.9 * side
-                     : !at_pile && gap < std::min(close_gap * side, tree.cell.shortest_side() / 4);
+      is_close = at_one_place ? gap < 0.9 * side
+                              : !at_pile && gap < std::min(close_gap * side,
+                                                           tree.cell.shortest_period() / 4);
       if (is_close) survey.largest_close_gap = std::max(survey.largest_close_gap, gap / side);
       survey.close_sides += is_close ? 1 : 0;
       survey.excluded_sides += at_one_place && pair.scale == 0 ? 1 : 0;

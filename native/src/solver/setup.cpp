@@ -4,6 +4,7 @@
 #include "plan/memory.hpp"
 #include "solver/solver.hpp"
 #include "support/machine.hpp"
+#include "tree/enclosure.hpp"
 #include "tree/halo.hpp"
 
 namespace pdmk {
@@ -40,7 +41,10 @@ void Solver<D>::set_hooks(Hooks<D> hooks) {
 template <int D>
 void Solver<D>::set_cell(const Cell<D>& cell) {
   cell.validate();
-  tree_.cell = cell;
+  require(!cell.is_open() || !settings_.background,
+          "A cell with open directions takes a net charge as it is, and has no background. Do not "
+          "ask for one.");
+  lattice_ = cell;
   has_cell_ = true;
   has_points_ = false;
 }
@@ -51,7 +55,8 @@ void Solver<D>::set_bloch(const std::optional<Vector<D>>& bloch) {
     for (int k = 0; k < D; ++k) {
       require(std::isfinite((*bloch)[k]), "Component ", k, " of the Bloch vector is not finite.");
     }
-    if (has_cell_) static_cast<void>(Bloch<D>(tree_.cell, *bloch));  // throws if it is unusable
+    if (has_cell_)
+      static_cast<void>(Bloch<D>(lattice_.padded(1), *bloch));  // throws if it is unusable
   }
   bloch_ = bloch;
 }
@@ -74,18 +79,21 @@ const Tree<D>& Solver<D>::tree() const {
 template <int D>
 void Solver<D>::set_points(const InputPoints<D>& input) {
   const MemoryLedger::Scope booked(&ledger_);
-  take_points(input);
-  if (!build_on_old_plan(input)) plan_and_build(input);
+  const InputPoints<D> placed = take_points(input);
+  if (!build_on_old_plan(placed)) plan_and_build(placed);
   executor_.end();
   has_points_ = true;
 }
 
-// Keeps the old points if it throws.
+// Keeps the old points if the new ones are unusable. Returns them as the tree is to see them.
 template <int D>
-void Solver<D>::take_points(const InputPoints<D>& input) {
+InputPoints<D> Solver<D>::take_points(const InputPoints<D>& input) {
   if (!has_cell_) fail(Fault::invalid_state, "The solver has no cell. Set it before the points.");
   require(input.source_count <= most_slots && input.target_count <= most_slots - input.source_count,
           "There are too many points: the limit is ", most_slots, " sources and targets.");
+  require(
+      !lattice_.is_open() || !hooks_.nufft.execute,
+      "A cell with open directions needs the built-in far field, not FINUFFT or other transforms.");
   const auto points = static_cast<double>(input.size());
   require_memory(MemoryUse<D>{expected_demand(), points}.bytes(), ledger_.limit());
   executor_.log_setup();
@@ -93,7 +101,7 @@ void Solver<D>::take_points(const InputPoints<D>& input) {
   constexpr double least_cost_of_a_point = 100;
   executor_.set_threads(threads_for(least_cost_of_a_point * points, settings_));
   executor_.begin(Stage::plan);
-  tree_.largest_coordinate = input.validate(tree_.cell, executor_);
+  tree_.largest_coordinate = input.validate(lattice_, executor_);
 
   has_points_ = false;
   storage_->forget_points();
@@ -102,6 +110,10 @@ void Solver<D>::take_points(const InputPoints<D>& input) {
   tree_.duplicates.clear();
   tree_.source_count = input.source_count;
   tree_.target_count = input.target_count;
+  const InputPoints<D> placed =
+      tree_.squeeze.apply(lattice_, input, settings_.tolerance, executor_);
+  tree_.cell = lattice_.is_open() ? enclose(lattice_, placed, executor_) : lattice_;
+  return placed;
 }
 
 template <int D>
@@ -118,6 +130,7 @@ bool Solver<D>::build_on_old_plan(const InputPoints<D>& input) {
     return within_factor(static_cast<double>(a), static_cast<double>(b), 1.05);
   };
   bool suits = plan_basis_ && plan_basis_->cell.unit == tree_.cell.unit &&
+               plan_basis_->cell.periodic == tree_.cell.periodic &&
                similar(plan_basis_->sources, input.source_count) &&
                similar(plan_basis_->targets, input.target_count);
   for (int k = 0; suits && k < D; ++k)
@@ -159,7 +172,7 @@ void Solver<D>::plan_and_build(const InputPoints<D>& input) {
 template <int D>
 bool Solver<D>::build(const InputPoints<D>& input) {
   executor_.set_threads(threads_for(plan_.cost, settings_));
-  if (hooks_.shifts) {
+  if (hooks_.shifts && !tree_.cell.is_open()) {
     hooks_.shifts(plan_.shape.cutoff, tree_.shifts);
   } else {
     tree_.shifts = enumerate_shifts(tree_.cell, plan_.shape.cutoff);

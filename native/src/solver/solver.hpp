@@ -61,7 +61,7 @@ class Solver {
   }
   Demand expected_demand() const;
 
-  void take_points(const InputPoints<D>& input);
+  InputPoints<D> take_points(const InputPoints<D>& input);
   bool build_on_old_plan(const InputPoints<D>& input);
   void plan_and_build(const InputPoints<D>& input);
   bool build(const InputPoints<D>& input);
@@ -85,6 +85,7 @@ class Solver {
   MemoryLedger ledger_;
   Hooks<D> hooks_;
   Executor executor_;
+  Cell<D> lattice_{};  // as it was given, before it encloses any points
   Tree<D> tree_;
   bool has_cell_ = false;
   bool has_points_ = false;

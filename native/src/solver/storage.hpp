@@ -2,6 +2,9 @@
 // made again from the tree.
 #pragma once
 
+#include <optional>
+
+#include "kernel/box_kernel.hpp"
 #include "near/direct.hpp"
 #include "tree/builder.hpp"
 
@@ -12,6 +15,8 @@ struct Storage {
   BuildScratch build;
   DirectStorage<D> direct;
   Arena patches;
+  std::optional<BoxKernel<D>> box_kernel;
+  Buffer distant_modes;
   Buffer channels;
   Buffer staged_charges;
   Table<std::uint32_t> slot_of;  // by the caller's number; empty until something needs it

@@ -31,7 +31,7 @@ struct Combination {
 // Shortens each vector by the others, and in 3D by their sum and difference, until none can be.
 // That is Minkowski's condition in up to three dimensions.
 template <int D>
-Matrix<D> reduce(const Matrix<D>& basis) {
+Matrix<D> reduce(const Matrix<D>& basis, int count) {
   Matrix<D> multiples{};
   for (int i = 0; i < D; ++i) multiples[i][i] = 1;
   Matrix<D> reduced = basis;
@@ -49,9 +49,9 @@ Matrix<D> reduce(const Matrix<D>& basis) {
   bool changed = true;
   for (int round = 0; changed && round < most_rounds; ++round) {
     changed = false;
-    for (int i = 0; i < D; ++i) {
-      for (int j = 1; j < D; ++j) changed |= shorten(i, multiples[(i + j) % D]);
-      if constexpr (D == 3) {
+    for (int i = 0; i < count; ++i) {
+      for (int j = 1; j < count; ++j) changed |= shorten(i, multiples[(i + j) % count]);
+      if (count == 3) {
         for (const double sign : {-1.0, 1.0}) {
           Vector<D> diagonal = multiples[(i + 1) % D];
           add_scaled(diagonal, sign, multiples[(i + 2) % D]);
@@ -60,17 +60,40 @@ Matrix<D> reduce(const Matrix<D>& basis) {
       }
     }
   }
-  std::stable_sort(reduced.begin(), reduced.end(),
+  std::stable_sort(reduced.begin(), reduced.begin() + count,
                    [](const auto& a, const auto& b) { return dot(a, a) > dot(b, b); });
   return reduced;
+}
+
+// What is left of a vector across the first axes. Gram-Schmidt, twice over, leaves it orthogonal to
+// rounding.
+template <int D>
+Vector<D> across(const Matrix<D>& axes, int count, Vector<D> vector) {
+  for (int pass = 0; pass < 2; ++pass) {
+    for (int k = 0; k < count; ++k) add_scaled(vector, -dot(vector, axes[k]), axes[k]);
+  }
+  return vector;
+}
+
+// The caller's axis that is most nearly across the first of these.
+template <int D>
+Vector<D> open_axis(const Matrix<D>& axes, int count) {
+  Vector<D> best{};
+  for (int k = 0; k < D; ++k) {
+    Vector<D> trial{};
+    trial[k] = 1;
+    trial = across<D>(axes, count, trial);
+    if (norm(trial) > norm(best)) best = trial;
+  }
+  return best;
 }
 
 }  // namespace
 
 template <int D>
-Cell<D> Cell<D>::from_basis(const Matrix<D>& basis) {
-  double largest = 0;
-  for (int i = 0; i < D; ++i) {
+Cell<D> Cell<D>::from_basis(const Matrix<D>& basis, int periodic) {
+  double largest = periodic > 0 ? 0 : 1;
+  for (int i = 0; i < periodic; ++i) {
     for (const double component : basis[i]) {
       require(std::isfinite(component), "Lattice vector ", i, " is not finite.");
       largest = std::max(largest, std::abs(component));
@@ -80,19 +103,19 @@ Cell<D> Cell<D>::from_basis(const Matrix<D>& basis) {
           "The lattice vectors must be between 1e-100 and 1e100 long.");
 
   Cell cell{};
-  const Matrix<D> reduced = reduce<D>(basis);
+  cell.periodic = periodic;
+  const Matrix<D> reduced = reduce<D>(basis, periodic);
   for (int i = 0; i < D; ++i) {
-    // Gram-Schmidt, twice over, leaves the axes orthogonal to rounding.
-    Vector<D> rest = reduced[i];
-    for (int pass = 0; pass < 2; ++pass) {
-      for (int k = 0; k < i; ++k) add_scaled(rest, -dot(rest, cell.axes[k]), cell.axes[k]);
-    }
+    const Vector<D> rest =
+        i < periodic ? across<D>(cell.axes, i, reduced[i]) : open_axis<D>(cell.axes, i);
     const double height = norm(rest);
-    require(height > 1e-13 * largest, "The cell is flat: its vectors are linearly dependent.");
+    require(i >= periodic || height > 1e-13 * largest,
+            "The cell is flat: its vectors are linearly dependent.");
     for (int k = 0; k < D; ++k) cell.axes[i][k] = rest[k] / height;
-    for (int k = 0; k <= i; ++k) cell.vectors[i][k] = dot(reduced[i], cell.axes[k]);
+    for (int k = 0; i < periodic && k <= i; ++k) cell.vectors[i][k] = dot(reduced[i], cell.axes[k]);
   }
-  cell.unit = std::ldexp(1.0, std::ilogb(cell.spacing(1)));
+  cell.unit =
+      std::ldexp(1.0, std::ilogb(std::pow(cell.periodic_volume(), 1.0 / std::max(periodic, 1))));
   for (Vector<D>& vector : cell.vectors) {
     for (double& component : vector) component /= cell.unit;
   }
@@ -106,15 +129,17 @@ void Cell<D>::validate() const {
     for (int k = 0; k < D; ++k) {
       require(std::abs(dot(axes[i], axes[k]) - (i == k ? 1 : 0)) < 1e-12,
               "The frame's axes are not orthonormal.");
-      require(std::isfinite(vectors[i][k]) && (k <= i || vectors[i][k] == 0) && side(i) > 0,
+      require(std::isfinite(vectors[i][k]) && (k <= i || vectors[i][k] == 0) &&
+                  (i >= periodic || side(i) > 0),
               "The frame's vectors are not triangular with a positive diagonal.");
     }
   }
-  require(volume() > 1e-3 && volume() < 1e3, "The frame's length unit does not suit its cell.");
-  require(longest_side() <= largest_aspect * shortest_side(), "The cell is flat: it is ",
-          longest_side() / shortest_side(), " times as long as it is thick, and the limit is ",
+  require(periodic_volume() > 1e-3 && periodic_volume() < 1e3,
+          "The frame's length unit does not suit its cell.");
+  require(longest_side() <= largest_aspect * shortest_period(), "The cell is flat: it is ",
+          longest_side() / shortest_period(), " times as long as it is thick, and the limit is ",
           largest_aspect, ".");
-  for (int i = 1; i < D; ++i) {
+  for (int i = 1; i < periodic; ++i) {
     require(norm(vectors[i]) < 4 * side(i), "The frame's vectors are not reduced.");
   }
 }

@@ -2,10 +2,13 @@
 //
 // In that frame the brick [0, side(0)] x .. x [0, side(D - 1)] is a fundamental domain. Points are
 // wrapped into it, so the root grid has no corners to fill with images.
+//
+// The open directions, if any, are the last axes. Along those the brick just holds the points.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 
 #include "support/geometry.hpp"
 
@@ -17,17 +20,29 @@ using Shift = std::array<std::int32_t, D>;
 
 template <int D>
 struct Cell {
-  Matrix<D> axes;     // orthonormal rows, in the caller's coordinates
-  Matrix<D> vectors;  // row i has no component beyond i
-  double unit;        // the frame's unit of length, in the caller's
+  Matrix<D> axes;      // orthonormal rows, in the caller's coordinates
+  Matrix<D> vectors;   // row i has no component beyond i
+  double unit;         // the frame's unit of length, in the caller's
+  int periodic = D;    // how many of the axes are
+  Vector<D> origin{};  // of the brick; not zero only along open axes
 
   // Reduces, orients and scales any basis, given in the caller's coordinates.
-  static Cell from_basis(const Matrix<D>& basis);
+  // With fewer periodic vectors than axes, the open sides are zero until the points are enclosed.
+  static Cell from_basis(const Matrix<D>& basis, int periodic = D);
 
   // Throws unless the members are as described above.
   void validate() const;
 
   double side(int axis) const { return vectors[axis][axis]; }
+
+  bool is_open() const { return periodic < D; }
+
+  // The length, area or volume of the periodic vectors.
+  double periodic_volume() const {
+    double product = 1;
+    for (int k = 0; k < periodic; ++k) product *= side(k);
+    return product;
+  }
 
   double volume() const {
     double product = 1;
@@ -41,10 +56,19 @@ struct Cell {
     return longest;
   }
 
-  double shortest_side() const {
-    double shortest = side(0);
-    for (int k = 1; k < D; ++k) shortest = std::min(shortest, side(k));
+  // No lattice vector is shorter than this.
+  double shortest_period() const {
+    double shortest = std::numeric_limits<double>::infinity();
+    for (int k = 0; k < periodic; ++k) shortest = std::min(shortest, side(k));
     return shortest;
+  }
+
+  // The cell of the far field's grid. Its copies along the open axes are too far from any point of
+  // the brick for G, cut off half way and then smoothed over r_c, to reach.
+  Cell padded(double cutoff) const {
+    Cell result = *this;
+    for (int k = periodic; k < D; ++k) result.vectors[k][k] = 2 * (side(k) + cutoff);
+    return result;
   }
 
   // The mean distance between count points.

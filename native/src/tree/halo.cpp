@@ -27,7 +27,7 @@ void enumerate_from(const Cell<D>& cell, double reach, int axis, Shift<D> shift,
 template <int D>
 std::vector<Shift<D>> enumerate_shifts(const Cell<D>& cell, double reach) {
   std::vector<Shift<D>> shifts;
-  enumerate_from<D>(cell, reach, D - 1, {}, shifts);
+  enumerate_from<D>(cell, reach, cell.periodic - 1, {}, shifts);
   return shifts;
 }
 
@@ -36,6 +36,7 @@ Halo<D>::Halo(const Tree<D>& tree, const ByRole<CubeSlots>& cubes, const Record<
               Executor& executor)
     : root_(tree.root),
       sides_{},
+      periodic_(tree.cell.periodic),
       cubes_(cubes),
       sources_receive_(tree.sources_receive),
       records_(records) {
@@ -64,7 +65,7 @@ template <int D>
 void Halo<D>::find_copies(Range sources, const Place<D>& place, TaskCopies& found) const {
   // An image outside the brick is at least as far from it as its source is from the faces.
   bool near_face = false;
-  for (int k = 0; k < D; ++k) near_face |= place[k] <= 1 || place[k] >= root_.counts[k] - 3;
+  for (int k = 0; k < periodic_; ++k) near_face |= place[k] <= 1 || place[k] >= root_.counts[k] - 3;
   if (!near_face) return;
   for (std::uint32_t shift = 0; shift < translations_.size(); ++shift) {
     Vector<D> corner = translations_[shift];

@@ -44,6 +44,7 @@ class Halo {
 
   RootGrid<D> root_;
   Vector<D> sides_;
+  int periodic_;
   List<Vector<D>> translations_;
   const ByRole<CubeSlots>& cubes_;
   bool sources_receive_;

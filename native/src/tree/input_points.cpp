@@ -8,7 +8,7 @@
 namespace pdmk {
 namespace {
 
-// In units of the brick's shortest side. So far out, a double places a point to 1e-8 of that side,
+// In units of the cell's shortest period. So far out, a double places a point to 1e-8 of that,
 // and the shifts still fit 32 bits.
 constexpr double farthest_wrap = 1e8;
 
@@ -68,7 +68,7 @@ HWY_INLINE void wrap_pack(const Cell<D>& cell, const RootGrid<D>& root,
     PDMK_UNROLL for (int j = 0; j < D; ++j) {
       x[k] = hn::MulAdd(splat(cell.axes[k][j]), given[j], x[k]);
     }
-    x[k] = x[k] * splat(1 / cell.unit);
+    x[k] = x[k] * splat(1 / cell.unit) - splat(cell.origin[k]);
   }
   double positions[D][lanes<double>];
   double cells[D][lanes<double>];
@@ -101,10 +101,9 @@ HWY_INLINE void wrap_pack(const Cell<D>& cell, const RootGrid<D>& root,
 
 template <int D>
 double InputPoints<D>::validate(const Cell<D>& cell, Executor& executor) const {
-  const double limit = farthest_wrap * cell.shortest_side() * cell.unit;
+  const double limit = std::min(farthest_wrap * cell.shortest_period() * cell.unit, 1e110);
   const double largest = validate_set<D>("source", sources, source_count, limit, executor);
-  return std::max(largest, validate_set<D>("target", targets, target_count, limit, executor)) /
-         cell.unit;
+  return std::max(largest, validate_set<D>("target", targets, target_count, limit, executor));
 }
 
 template <int D>
@@ -114,7 +113,7 @@ void InputPoints<D>::wrap(const Cell<D>& cell, const RootGrid<D>& root, Index be
   const Cell<D> local = cell;
   const RootGrid<D> grid = root;
   Vector<D> inverse_sides;
-  for (int k = 0; k < D; ++k) inverse_sides[k] = 1 / cell.side(k);
+  for (int k = 0; k < D; ++k) inverse_sides[k] = k < cell.periodic ? 1 / cell.side(k) : 0;
   for (Index i = begin; i < end;) {
     const double* first = position(i);
     const Index available = (i < source_count ? std::min(end, source_count) : end) - i;

@@ -31,8 +31,14 @@ struct InputPoints {
     return index < source_count ? sources + D * index : targets + D * (index - source_count);
   }
 
+  double along(const Vector<D>& axis, Index index) const {
+    double sum = 0;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) sum += axis[k] * position(index)[k];
+    return sum;
+  }
+
   // Throws at the first point that is not finite or is too far away to wrap. Returns the largest
-  // coordinate's magnitude, in the frame's unit.
+  // coordinate's magnitude.
   double validate(const Cell<D>& cell, Executor& executor) const;
 
   // Wraps points [begin, end). If wraps is not null, wraps[index] gets the shift that leads from

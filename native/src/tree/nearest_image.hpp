@@ -12,13 +12,14 @@ struct NearestImage {
 
   static NearestImage of(const Cell<D>& cell, const Vector<D>& given) {
     NearestImage image{given};
-    image.search(cell, D - 1, given, {}, 0);
+    double open2 = 0;
+    for (int k = cell.periodic; k < D; ++k) open2 += square(given[k]);
+    image.search(cell, cell.periodic - 1, given, {}, open2);
     return image;
   }
 
-  // No lattice vector is shorter than the brick's shortest side.
   static bool is_surely_nearest(const Cell<D>& cell, double length2) {
-    return 4 * length2 < square(cell.shortest_side());
+    return 4 * length2 < square(cell.shortest_period());
   }
 
  private:

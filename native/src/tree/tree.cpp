@@ -50,12 +50,14 @@ Colleagues<D> Tree<D>::colleagues(int level, const Box<D>& box) const {
 
 template <int D>
 double Tree<D>::uncertainty(std::uint32_t index) const {
-  return ulps * (cell.longest_side() + norm(cell.translation(wraps()[index])));
+  Vector<D> offset = cell.translation(wraps()[index]);
+  add_scaled(offset, 1, cell.origin);
+  return ulps * (cell.longest_side() + norm(offset));
 }
 
 template <int D>
 double Tree<D>::largest_uncertainty() const {
-  return ulps * (3 * cell.longest_side() + 2 * largest_coordinate);
+  return ulps * (3 * cell.longest_side() + 2 * largest_coordinate / cell.unit);
 }
 
 template <int D>

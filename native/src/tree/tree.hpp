@@ -13,6 +13,7 @@
 #include "tree/duplicates.hpp"
 #include "tree/role.hpp"
 #include "tree/root_grid.hpp"
+#include "tree/squeeze.hpp"
 
 namespace pdmk {
 
@@ -74,7 +75,8 @@ struct Tree {
   bool sources_receive = true;
   // The sorted order has a slot for each distinct target, each distinct source, and each image.
   ByRole<Range> slots_of{};
-  double largest_coordinate = 0;
+  double largest_coordinate = 0;  // in the caller's unit
+  Squeeze<D> squeeze;
 
   // Each coordinate, the indices and the images' shifts, a whole array of each in turn.
   Buffer slot_storage;

@@ -1,0 +1,46 @@
+// The far field's virial along the open axes.
+#pragma once
+
+#include "support/executor.hpp"
+#include "tree/field.hpp"
+#include "tree/tree.hpp"
+
+namespace pdmk {
+
+// Nothing wraps along an open axis, so its entries are simply the sum of position times force. They
+// replace those of the Fourier sum. The field must hold the far field alone.
+template <int D>
+void complete_open_virial(const Tree<D>& tree, const Field<D>& field, Executor& executor) {
+  const Range sources = tree.slots_of[Role::source];
+  struct Moments {
+    Matrix<D> of_force{};
+    Vector<D> force{};
+    Vector<D> position{};
+  };
+  const auto sum_range = [&](Index begin, Index end) {
+    Moments part;
+    for (Index slot = sources.begin + begin; slot < sources.begin + end; ++slot) {
+      Vector<D> force;
+      for (int k = 0; k < D; ++k) force[k] = -field.charge[slot] * field.gradient[k][slot];
+      for (int a = 0; a < D; ++a) add_scaled(part.of_force[a], tree.coordinates(a)[slot], force);
+      add_scaled(part.force, 1, force);
+      add_scaled(part.position, 1, tree.position(slot));
+    }
+    return part;
+  };
+  Moments total;
+  for (const Moments& part : executor.map_ranges(sources.size(), points_per_task, sum_range)) {
+    add_scaled(total.of_force, 1, part.of_force);
+    add_scaled(total.force, 1, part.force);
+    add_scaled(total.position, 1 / static_cast<double>(sources.size()), part.position);
+  }
+  // About the centroid, where the grid's small net force has no moment.
+  for (int a = tree.cell.periodic; a < D; ++a) {
+    for (int b = 0; b <= a; ++b) {
+      (*field.virial)[a][b] = (*field.virial)[b][a] =
+          total.of_force[a][b] - total.position[a] * total.force[b];
+    }
+  }
+}
+
+}  // namespace pdmk
