@@ -78,14 +78,14 @@ class KernelTable {
 
   void direct_sums() {
     const Tree<3>& tree = scene_.tree();
-    const KernelSplit<3> split(accuracy_.bandwidth(), accuracy_.fit_tolerance, false);
+    const LevelSplits<3> split({}, 1, accuracy_.bandwidth(), accuracy_.fit_tolerance, 0);
     const double pairs =
         square(1.0 * count) * 2 * pi / 3 * power(tree.root.cutoff, 3) / tree.cell.volume();
     constexpr int besides_polynomial = 8 + 7 + 6;  // distance, inverse root, and both sums
     DirectStorage<3> storage;
     const DirectProblem<3> problem{
         tree, split, fields_, Output::potential, accuracy_.pair_tolerance, {}};
-    row("Direct sums", pairs * (besides_polynomial + 2 * split.smooth_part().degree()),
+    row("Direct sums", pairs * (besides_polynomial + 2 * split[0].smooth_part().degree()),
         best_seconds(
             1, [&] { start_direct_sums<3, Real>(problem, storage, scene_.executor)->finish(); }));
   }
@@ -93,7 +93,7 @@ class KernelTable {
   void spreading() {
     const Tree<3>& tree = scene_.tree();
     const FarGrid<3> grid = choose_grid<3>(tree.cell, tree.root.cutoff, {count, count}, accuracy_,
-                                           {accuracy_, Output::potential}, INFINITY)
+                                           {accuracy_, {}}, INFINITY)
                                 .grid;
     const Window window(grid.window_width, grid.window_bandwidth, grid.window_tolerance);
     const Spreader<3, Real> spreader{tree, window, {grid.nodes, grid.window_width, sizeof(Real)}};
@@ -105,13 +105,12 @@ class KernelTable {
     row("Spreading", flops,
         best_seconds(1, [&] { spreader.spread(fields_, nodes, patches, scene_.executor); }));
     row("Interpolation", flops,
-        best_seconds(1, [&] { spreader.interpolate(nodes, fields_, false, scene_.executor); }));
+        best_seconds(1, [&] { spreader.interpolate(nodes, fields_, 0, scene_.executor); }));
   }
 
   void proxies() {
     const Proxies<3, Real> proxies(accuracy_.orders.upward.parent, accuracy_.orders.upward.child);
-    const PlaneWaves<3, Real> waves(accuracy_.bandwidth(), accuracy_.orders.wave_limit,
-                                    accuracy_.orders.upward.parent);
+    const PlaneWaves<3, Real> waves(accuracy_.orders.wave_limit, accuracy_.orders.upward.parent);
     const auto& boxes = scene_.tree().levels[0].boxes;
     const Box<3>& box = *std::max_element(
         boxes.begin(), boxes.end(),
@@ -142,10 +141,10 @@ class KernelTable {
     }
     const double at_points = 2 * terms * static_cast<double>(box.slots[Role::source].size());
     row("Points to proxy", at_points, best_seconds(50, [&] {
-          leaf.add_moments(box.slots[Role::source], arrays_.charge.data(), child, scratch);
+          leaf.add_moments(box.slots[Role::source], fields_[0], child, scratch);
         }));
     row("Proxy to points", at_points, best_seconds(50, [&] {
-          leaf.add_values(child, box.slots[Role::source], arrays_.field(), false, scratch);
+          leaf.add_values(child, box.slots[Role::source], fields_[0], 0, scratch);
         }));
     row("Children to parent", 2 * to_parent,
         best_seconds(20, [&] {  // The pass spoils its input, which would grow from round to round.

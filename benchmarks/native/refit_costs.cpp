@@ -102,7 +102,7 @@ double count_on_grid(const Solver<D>& solver, double Costs::*field) {
     Costs costs;
     costs.*field += step;
     const auto points = static_cast<double>(tree.source_count);
-    const CostModel<D> model(made.accuracy, made.demand.output, made.demand.channels, costs);
+    const CostModel<D> model(made.accuracy, made.demand, costs);
     return choose_grid(tree.cell, tree.root.cutoff, {points, points}, made.accuracy, model,
                        INFINITY)
         .cost;

@@ -57,7 +57,7 @@ class Trial {
     background_ = error_of(solver);
     has_splits_ = solver.tree().levels.size() > 1;
     Executor executor;
-    sensitivity_ = measure_sensitivity(solver.tree(), executor).of(output());
+    sensitivity_ = measure_sensitivity(solver.tree(), executor).by_order[output().derivatives];
   }
 
   // Adds nothing unless the source stands clear of the others.

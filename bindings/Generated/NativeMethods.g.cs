@@ -175,6 +175,22 @@ namespace PeriodicDmk.Interop
             /// The sets of charges that the plan is made fastest for. Default: 1.
             /// </summary>
             public int expected_sets;
+            
+            /// <summary>
+            /// The inverse screening length kappa. If it is positive, the Green's function is Yukawa's,
+            /// exp(-kappa r) / (4 pi r) or K0(kappa r) / (2 pi), and a net charge needs no background.
+            /// </summary>
+            public double screening;
+            
+            /// <summary>
+            /// Non-zero makes the plan fastest for sources with dipoles.
+            /// </summary>
+            public int expected_dipoles;
+            
+            /// <summary>
+            /// Non-zero makes it fastest for Hessians, which the forces on dipoles need too.
+            /// </summary>
+            public int expected_hessians;
         }
         
         /// <summary>
@@ -301,6 +317,28 @@ namespace PeriodicDmk.Interop
             /// Two values per set: its net charge.
             /// </summary>
             public double* net_charges;
+            
+            /// <summary>
+            /// In: d values per source and set, complex if the charges are: its dipole m, whose potential is
+            /// -m . grad G. The charges may then be null. The energy, forces and virial include the dipoles.
+            /// </summary>
+            public double* dipoles;
+            
+            /// <summary>
+            /// d x d values per source: the second derivatives of the potential.
+            /// </summary>
+            public double* hessians;
+            
+            /// <summary>
+            /// d x d values per target.
+            /// </summary>
+            public double* target_hessians;
+            
+            /// <summary>
+            /// 3 values per source, or in 2D one: minus the dipole crossed with the gradient. Real dipoles
+            /// only.
+            /// </summary>
+            public double* torques;
         }
         
         /// <summary>
@@ -332,7 +370,7 @@ namespace PeriodicDmk.Interop
             public int threads;
             
             /// <summary>
-            /// The Fourier grid; 1 beyond the dimension.
+            /// The Fourier grid; 1 beyond the dimension, and 0 if screening leaves nothing for one.
             /// </summary>
             public fixed long grid[3];
             

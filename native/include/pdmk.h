@@ -105,6 +105,13 @@ typedef struct pdmk_options {
   int32_t targets_only;
   /** The sets of charges that the plan is made fastest for. Default: 1. */
   int32_t expected_sets;
+  /** The inverse screening length kappa. If it is positive, the Green's function is Yukawa's,
+   * exp(-kappa r) / (4 pi r) or K0(kappa r) / (2 pi), and a net charge needs no background. */
+  double screening;
+  /** Non-zero makes the plan fastest for sources with dipoles. */
+  int32_t expected_dipoles;
+  /** Non-zero makes it fastest for Hessians, which the forces on dipoles need too. */
+  int32_t expected_hessians;
 } pdmk_options;
 
 /** A cell that the caller has already reduced, oriented and scaled. With d the dimension, entry
@@ -186,6 +193,17 @@ typedef struct pdmk_results {
   double* energies;
   /** Two values per set: its net charge. */
   double* net_charges;
+  /** In: d values per source and set, complex if the charges are: its dipole m, whose potential is
+   * -m . grad G. The charges may then be null. The energy, forces and virial include the dipoles.
+   */
+  const double* dipoles;
+  /** d x d values per source: the second derivatives of the potential. */
+  double* hessians;
+  /** d x d values per target. */
+  double* target_hessians;
+  /** 3 values per source, or in 2D one: minus the dipole crossed with the gradient. Real dipoles
+   * only. */
+  double* torques;
 } pdmk_results;
 
 /** What the solver chose. The accuracy parameters and the grid are those of the last evaluation,
@@ -200,7 +218,7 @@ typedef struct pdmk_plan {
   int32_t levels;
   /** The threads that large loops use. */
   int32_t threads;
-  /** The Fourier grid; 1 beyond the dimension. */
+  /** The Fourier grid; 1 beyond the dimension, and 0 if screening leaves nothing for one. */
   int64_t grid[3];
   /** The image sources in the halo. */
   int64_t images;

@@ -104,25 +104,25 @@ TYPED_TEST(FarField, SpreadingAndInterpolationMatchTheirReferencesForEveryWidth)
     std::array<Index, D> nodes;
     for (int k = 0; k < D; ++k) nodes[k] = 40 - 7 * k;
     const Spreader<D, Real> spreader{scene.tree(), window, {nodes, width, sizeof(Real)}};
-    auto found = scene.arrays();
     auto expected = scene.arrays();
     Buffer storage;
     Real* grid = storage.reserve<Real>(spreader.layout.size());
     std::vector<Real> expected_grid(spreader.layout.size());
-    const std::array fields{found.field()};
     Arena patches;
-    spreader.spread(fields, grid, patches, scene.executor);
-    spreader.spread_reference(found.charge.data(), expected_grid.data());
-    EXPECT_LT(relative_error(grid, expected_grid), 100 * TypeParam::epsilon) << width;
+    for (const bool with_dipoles : {true, false}) {
+      auto sources = scene.arrays(with_dipoles);
+      spreader.spread(std::array{sources.field()}, grid, patches, scene.executor);
+      spreader.spread_reference(sources.field(), expected_grid.data());
+      EXPECT_LT(relative_error(grid, expected_grid), 100 * TypeParam::epsilon) << width;
+    }
 
     spreader.interpolate_reference(grid, expected.field());
-    for (const bool with_gradient : {false, true}) {
-      spreader.interpolate(grid, fields, with_gradient, scene.executor);
-      EXPECT_LT(relative_error(found.potentials(), expected.potentials()), 100 * TypeParam::epsilon)
+    for (const int derivatives : {0, 1, 2}) {
+      auto found = scene.arrays();
+      spreader.interpolate(grid, std::array{found.field()}, derivatives, scene.executor);
+      EXPECT_LT(relative_field_error(found, expected, derivatives, 3), 100 * TypeParam::epsilon)
           << width;
     }
-    EXPECT_LT(relative_error(found.gradients(), expected.gradients()), 300 * TypeParam::epsilon)
-        << width;
   }
 }
 

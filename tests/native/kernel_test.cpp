@@ -33,54 +33,71 @@ TEST(Prolate, DecaysToItsKnownEdgeValues) {
 }
 
 TEST(KernelSplit, ResidualVanishesAtTheCutoff) {
-  EXPECT_NEAR(KernelSplit<2>(30, 1e-14, false).residual(1 - 1e-12).value, 0, 1e-13);
-  EXPECT_NEAR(KernelSplit<3>(30, 1e-14, false).residual(1 - 1e-12).value, 0, 1e-13);
+  EXPECT_NEAR(KernelSplit<2>(30, 1e-14, 0).residual(1 - 1e-12)[0], 0, 1e-13);
+  EXPECT_NEAR(KernelSplit<3>(30, 1e-14, 0).residual(1 - 1e-12)[0], 0, 1e-13);
 }
 
 TEST(KernelSplit, ResidualHasTheTransformThatCompletesTheWindow) {
-  const KernelSplit<3> split(20, 1e-15, false);
-  const auto transform = [&](double k) {
-    return integrate(
-        0, 1, [&](double r) { return split.residual(r * r).value * r * std::sin(k * r) / k; });
-  };
-  for (const double k : {0.5, 7.0, 19.0, 33.0}) {
-    EXPECT_NEAR(transform(k), (1 - split.prolate().transform(k).value) / (k * k), 1e-14);
+  for (const double screening : {0.0, 1e-9, 0.7, 12.0}) {
+    const KernelSplit<3> split(20, 1e-15, 0, {screening});
+    const auto transform = [&](double k) {
+      return integrate(
+          0, 1, [&](double r) { return split.residual(r * r)[0] * r * std::sin(k * r) / k; });
+    };
+    for (const double k : {0.5, 7.0, 19.0, 33.0}) {
+      const double smooth = split.smoothing().share * split.prolate().transform(k).value;
+      EXPECT_NEAR(transform(k), (1 - smooth) / (k * k + square(screening)), 1e-14) << screening;
+    }
+    EXPECT_NEAR(transform(1e-7), split.smoothing().residual_integral, 1e-9);
   }
-  EXPECT_NEAR(transform(1e-7), split.residual_integral(), 1e-9);
 }
 
 TEST(KernelSplit, PlanarResidualIsTheSpatialOneIntegratedAlongALine) {
-  const KernelSplit<2> plane(25, 1e-15, false);
-  const KernelSplit<3> space(25, 1e-15, false);
-  for (const double s : {0.04, 0.3, 0.8}) {
-    const auto along_line = [&](double z) { return space.residual(s + z * z).value; };
-    EXPECT_NEAR(plane.residual(s).value, integrate(0, std::sqrt(1 - s), along_line), 1e-12);
+  for (const double screening : {0.0, 1e-9, 0.7, 12.0}) {
+    const KernelSplit<2> plane(25, 1e-15, 0, {screening});
+    const KernelSplit<3> space(25, 1e-15, 0, {screening});
+    for (const double s : {0.04, 0.3, 0.8}) {
+      const auto along_line = [&](double z) { return space.residual(s + z * z)[0]; };
+      EXPECT_NEAR(plane.residual(s)[0], integrate(0, std::sqrt(1 - s), along_line), 1e-12)
+          << screening;
+    }
   }
 }
 
+TEST(Green, GivesTabulatedValuesOfK0AndK1) {
+  const RadialDerivatives at_one = Green<2>{1}.singular(1);
+  EXPECT_NEAR(at_one[0], 0.42102443824070834, 3e-16);
+  EXPECT_NEAR(at_one[1], 0.6019072301972346, 3e-16);
+  EXPECT_NEAR(Green<2>{10}.singular(1)[0] / 1.778006231616765e-5, 1, 2e-15);
+}
+
 template <int D, class Real>
-void expect_packs_match_scalars(double tolerance) {
-  const KernelSplit<D> split(18, 1e-9, true);
+void expect_packs_match_scalars(double tolerance, double screening) {
+  const KernelSplit<D> split(18, 1e-9, 1, {screening});
   const ResidualPacks<D, Real> packs(split, tolerance);
-  for (int step = 0; step < 400; ++step) {
+  for (int step = 0; step < 300; ++step) {
     const auto s = static_cast<Real>(0.999 * std::pow(0.95, step));
-    Pack<Real> value[1];
-    Pack<Real> field[1];
-    packs.evaluate({splat(s)}, value, field);
-    const RadialValue expected = split.residual(s);
-    const RadialValue singular = Green<D>::singular(s);
+    Pack<Real> found[highest_order + 1][1];
+    packs.template evaluate<highest_order>({splat(s)}, found);
+    const RadialDerivatives expected = split.residual(s);
+    RadialDerivatives size = Green<D>{}.singular(s);
+    size[0] += 1 + (D == 2 && screening > 0 ? std::abs(std::log(screening)) : 0);
     const double allowed = 2 * tolerance + 8 * std::numeric_limits<Real>::epsilon();
-    EXPECT_NEAR(hn::GetLane(value[0]), expected.value, allowed * (1 + singular.value));
-    EXPECT_NEAR(hn::GetLane(field[0]), -2 * expected.slope, -6 * allowed * singular.slope);
+    for (int n = 0; n <= highest_order; ++n) {
+      ASSERT_NEAR(hn::GetLane(found[n][0]), expected[n], power(3, n) * allowed * size[n])
+          << n << ' ' << s << ' ' << screening;
+    }
   }
 }
 
 TEST(ResidualPacks, MatchTheScalarResidualToTheToleranceAskedFor) {
-  for (const double tolerance : {1e-2, 1e-4, 1e-8, 1e-12, 1e-16}) {
-    expect_packs_match_scalars<2, float>(tolerance);
-    expect_packs_match_scalars<2, double>(tolerance);
-    expect_packs_match_scalars<3, float>(tolerance);
-    expect_packs_match_scalars<3, double>(tolerance);
+  for (const double screening : {0.0, 1e-6, 1.5, 9.0, 300.0}) {
+    for (const double tolerance : {1e-2, 1e-4, 1e-8, 1e-12, 1e-16}) {
+      expect_packs_match_scalars<2, float>(tolerance, screening);
+      expect_packs_match_scalars<2, double>(tolerance, screening);
+      expect_packs_match_scalars<3, float>(tolerance, screening);
+      expect_packs_match_scalars<3, double>(tolerance, screening);
+    }
   }
 }
 

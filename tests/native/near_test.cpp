@@ -55,21 +55,24 @@ TYPED_TEST(NearField, LeafProxiesMatchTheirReferences) {
   const LeafProxy<D, Real> leaf{scene.tree(), shape, scene.tree().center(0, box),
                                 scene.tree().root.cutoff};
   std::vector<Real> scratch(leaf.scratch_size(leaf.shape));
-  auto found = scene.arrays();
-  auto expected = scene.arrays();
-
-  std::vector<Real> moments(shape.block_size());
-  std::vector<Real> expected_moments(shape.block_size());
-  leaf.add_moments(box.slots[Role::source], found.charge.data(), moments.data(), scratch.data());
-  leaf.add_moments_reference(box.slots[Role::source], found.charge.data(), expected_moments.data());
-  EXPECT_LT(relative_error(moments, expected_moments), 100 * TypeParam::epsilon);
+  const Range slots = box.slots[Role::source];
+  for (const bool with_dipoles : {false, true}) {
+    auto sources = scene.arrays(with_dipoles);
+    std::vector<Real> moments(shape.block_size());
+    std::vector<Real> expected_moments(shape.block_size());
+    leaf.add_moments(slots, sources.field(), moments.data(), scratch.data());
+    leaf.add_moments_reference(slots, sources.field(), expected_moments.data());
+    EXPECT_LT(relative_error(moments, expected_moments), 100 * TypeParam::epsilon);
+  }
 
   const auto coefficients = random_values<Real>(shape.block_size());
-  leaf.add_values(coefficients.data(), box.slots[Role::source], found.field(), true,
-                  scratch.data());
-  leaf.add_values_reference(coefficients.data(), box.slots[Role::source], expected.field());
-  EXPECT_LT(relative_error(found.potentials(), expected.potentials()), 100 * TypeParam::epsilon);
-  EXPECT_LT(relative_error(found.gradients(), expected.gradients()), 1000 * TypeParam::epsilon);
+  auto expected = scene.arrays();
+  leaf.add_values_reference(coefficients.data(), slots, expected.field());
+  for (const int derivatives : {0, 1, 2}) {
+    auto found = scene.arrays();
+    leaf.add_values(coefficients.data(), slots, found.field(), derivatives, scratch.data());
+    EXPECT_LT(relative_field_error(found, expected, derivatives, 10), 100 * TypeParam::epsilon);
+  }
 }
 
 TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
@@ -114,10 +117,12 @@ TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
 
 // The packed sums against their reference, for so many channels of different charges.
 template <class Variant, int D>
-void expect_direct_sums_to_match(Scene<D>& scene, Index count, Index coincident_sides) {
-  const KernelSplit<D> split(14, 1e-8, true);
+void expect_direct_sums_to_match(Scene<D>& scene, Index count, Index coincident_sides,
+                                 Green<D> green = {}, bool with_dipoles = false) {
+  const LevelSplits<D> split(green, std::ssize(scene.tree().levels), 14, 1e-8, 1);
+  const Output most{with_dipoles ? 2 : 1, true};
   const auto make_arrays = [&] {
-    std::vector<FieldArrays<D>> all(count, scene.arrays());
+    std::vector<FieldArrays<D>> all(count, scene.arrays(with_dipoles));
     for (Index c = 0; c < count; ++c) {
       for (double& charge : all[c].charge) charge *= std::cos(c * (1 + 5 * charge));
     }
@@ -129,10 +134,9 @@ void expect_direct_sums_to_match(Scene<D>& scene, Index count, Index coincident_
     return fields;
   };
   auto expected = make_arrays();
-  EXPECT_EQ(add_direct_sums_reference<D>(
-                {scene.tree(), split, fields_of(expected), Output::virial, 0, {}}),
+  EXPECT_EQ(add_direct_sums_reference<D>({scene.tree(), split, fields_of(expected), most, 0, {}}),
             coincident_sides);
-  for (const Output output : {Output::potential, Output::virial}) {
+  for (const Output output : {Output{most.derivatives - 1}, most}) {
     auto found = make_arrays();
     const auto fields = fields_of(found);
     DirectStorage<D> storage;
@@ -140,12 +144,9 @@ void expect_direct_sums_to_match(Scene<D>& scene, Index count, Index coincident_
         {scene.tree(), split, fields, output, Variant::epsilon, {}}, storage, scene.executor);
     EXPECT_EQ(sums->finish(), coincident_sides);
     for (Index c = 0; c < count; ++c) {
-      EXPECT_LT(relative_error(found[c].potentials(), expected[c].potentials()),
+      EXPECT_LT(relative_field_error(found[c], expected[c], output.derivatives),
                 30 * Variant::epsilon);
-      if (output == Output::potential) continue;
-      EXPECT_LT(relative_error(found[c].gradients(), expected[c].gradients()),
-                30 * Variant::epsilon);
-      if (!scene.tree().sources_receive) continue;
+      if (!output.has_virial || !scene.tree().sources_receive) continue;
       EXPECT_LT(relative_matrix_error<D>(found[c].virial, expected[c].virial),
                 1000 * Variant::epsilon);
     }
@@ -179,6 +180,8 @@ TYPED_TEST(NearField, DirectSumsMatchTheirReferenceForTargetsAndManyChannels) {
     Scene<D> scene(system, settings, targets);
     EXPECT_GT(scene.tree().levels.size(), 2);
     expect_direct_sums_to_match<TypeParam>(scene, 9, 2);
+    expect_direct_sums_to_match<TypeParam>(scene, 2, 2, {}, true);
+    expect_direct_sums_to_match<TypeParam>(scene, 1, 2, {40}, true);
   }
 }
 
@@ -186,14 +189,14 @@ TYPED_TEST(NearField, LevelsTelescopeToTheRootsResidual) {
   constexpr int D = TypeParam::dimension;
   using Real = typename TypeParam::Real;
   const System<D> system = uniform_system<D>(D == 2 ? 600 : 1200);
-  const KernelSplit<D> split(14, 1e-9, true);
+  const LevelSplits<D> split({}, 1, 14, 1e-9, 1);
   const auto near_field = [&](Index leaf_size, Index least_levels) {
     Scene<D> scene(system, 0.6, leaf_size);
     EXPECT_GE(std::ssize(scene.tree().levels), least_levels);
     auto arrays = scene.arrays();
     Buffer storage;
     const std::array fields{arrays.field()};
-    add_difference_kernels<D, Real>(scene.tree(), {14, 14.5, {23, 15}, {24, 16}}, fields,
+    add_difference_kernels<D, Real>(scene.tree(), {}, {14, 14.5, {23, 15}, {24, 16}}, fields,
                                     Output::virial, storage, scene.executor);
     add_direct_sums_reference<D>({scene.tree(), split, fields, Output::virial, 0, {}});
     std::vector<double> potentials(system.size());
@@ -203,9 +206,9 @@ TYPED_TEST(NearField, LevelsTelescopeToTheRootsResidual) {
   };
   const auto flat = near_field(1000000, 1);
   const auto deep = near_field(24, 3);
-  const auto edge = static_cast<double>(split.prolate()(1));
+  const auto edge = static_cast<double>(split[0].prolate()(1));
   EXPECT_LT(relative_error(deep.first, flat.first), edge);
-  EXPECT_LT(relative_matrix_error<D>(deep.second, flat.second), split.bandwidth() * edge);
+  EXPECT_LT(relative_matrix_error<D>(deep.second, flat.second), split[0].bandwidth() * edge);
 }
 
 }  // namespace

@@ -12,30 +12,38 @@ namespace pdmk::testing {
 template <int D>
 struct FieldArrays {
   std::vector<double> charge;
-  std::vector<double> values;  // the potentials, and then each component of the gradients
+  std::array<std::vector<double>, D> dipole;  // empty without
+  std::vector<double> values;                 // each value's array in turn
   Index stride;
   Matrix<D> virial{};
 
-  FieldArrays(const Tree<D>& tree, const System<D>& system)
+  FieldArrays(const Tree<D>& tree, const System<D>& system, bool with_dipoles)
       : charge(tree.slots() + overhang),
-        values((1 + D) * (tree.receiving_slots() + overhang)),
+        values(value_count(D, 2) * (tree.receiving_slots() + overhang)),
         stride(tree.receiving_slots() + overhang) {
     for (Index slot = tree.slots_of[Role::source].begin; slot < tree.slots(); ++slot) {
       charge[slot] = system.charges[tree.indices[slot]];
     }
+    for (int k = 0; with_dipoles && k < D; ++k) {
+      for (const double q : charge) dipole[k].push_back(0.05 * std::sin((17 + 9 * k) * q));
+    }
   }
 
   Field<D> field() {
-    Field<D> result{charge.data(), values.data(), {}, &virial};
-    for (int k = 0; k < D; ++k) result.gradient[k] = &values[(1 + k) * stride];
+    Field<D> result{charge.data(), {}, {}, &virial};
+    for (int k = 0; k < D && !dipole[k].empty(); ++k) result.dipole[k] = dipole[k].data();
+    for (int v = 0; v < value_count(D, 2); ++v) result.values[v] = &values[v * stride];
     return result;
   }
 
-  std::span<const double> potentials() const { return std::span(values).first(stride - overhang); }
-  std::vector<double> gradients() const {
+  // The potentials, the gradients or the Hessians.
+  std::vector<double> with_derivatives(int count) const {
     std::vector<double> all;
-    for (auto first = values.begin() + stride; first != values.end(); first += stride)
-      all.insert(all.end(), first, first + stride - overhang);
+    for (int v = 0; v < value_count(D, 2); ++v) {
+      const auto first = values.begin() + v * stride;
+      if (derivatives_of_value(D, v) == count)
+        all.insert(all.end(), first, first + stride - overhang);
+    }
     return all;
   }
 };
@@ -56,7 +64,7 @@ struct Scene {
   }
 
   const Tree<D>& tree() const { return solver.tree(); }
-  FieldArrays<D> arrays() const { return {tree(), system}; }
+  FieldArrays<D> arrays(bool with_dipoles = false) const { return {tree(), system, with_dipoles}; }
 
   static Settings settings(double cutoff, Index leaf_size) {
     Settings result;
@@ -82,6 +90,21 @@ template <int D>
 double relative_matrix_error(const Matrix<D>& found, const Matrix<D>& expected) {
   using Flat = std::array<double, std::size_t{D} * D>;
   return relative_error(std::bit_cast<Flat>(found), std::bit_cast<Flat>(expected));
+}
+
+// The worst of the relative errors of the potentials and of so many derivatives, each of which is
+// allowed this many times the one before.
+template <int D>
+double relative_field_error(const FieldArrays<D>& found, const FieldArrays<D>& expected,
+                            int derivatives, double growth = 1) {
+  double worst = 0;
+  for (int n = 0; n <= derivatives; ++n) {
+    const double error =
+        relative_error(found.with_derivatives(n), expected.with_derivatives(n)) / power(growth, n);
+    if (!(error <= worst)) worst = error;
+    if (std::isnan(error)) break;
+  }
+  return worst;
 }
 
 // A dimension and a precision, for typed tests.

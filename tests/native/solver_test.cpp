@@ -17,7 +17,7 @@ void expect_promise(const System<D>& system, Settings settings, std::size_t leas
     EXPECT_GE(solver.tree().levels.size(), least_levels);
     for (const Output output : {Output::potential, Output::gradient, Output::virial}) {
       EXPECT_LE(measure(system, exact, solve(solver, system, output), output).worst(), tolerance)
-          << "output " << static_cast<int>(output);
+          << "output " << output.derivatives;
     }
   }
 }

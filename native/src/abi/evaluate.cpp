@@ -26,18 +26,23 @@ struct NamedArray {
 template <int D>
 void require_disjoint(const double* charges, const pdmk_results& results, Index per_source,
                       Index per_target, Index sets) {
-  const std::array<NamedArray, 9> arrays{{
+  const std::array<NamedArray, 13> arrays{{
       {"charges", charges, per_source},
+      {"dipoles", results.dipoles, D * per_source},
       {"potentials", results.potentials, per_source},
       {"gradients", results.gradients, D * per_source},
       {"forces", results.forces, D * per_source},
       {"target potentials", results.target_potentials, per_target},
       {"target gradients", results.target_gradients, D * per_target},
+      {"Hessians", results.hessians, D * D * per_source},
+      {"target Hessians", results.target_hessians, D * D * per_target},
+      {"torques", results.torques, torque_components(D) * per_source},
       {"virial", results.virial, sets * D * D},
       {"energies", results.energies, sets},
       {"net charges", results.net_charges, 2 * sets},
   }};
-  for (std::size_t i = 0; i < arrays.size(); ++i) {
+  // The two that are only read may overlap.
+  for (std::size_t i = 2; i < arrays.size(); ++i) {
     for (std::size_t j = 0; j < i; ++j) {
       require(!arrays[i].overlaps(arrays[j]), "The arrays of the ", arrays[j].name, " and the ",
               arrays[i].name, " overlap.");
@@ -49,8 +54,8 @@ template <class Scalar>
 pdmk_status evaluate(pdmk_solver* solver, Index count, const double* charges,
                      pdmk_results* results) {
   return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
-    boundary::require_array(count, charges, "charges");
     pdmk_results whole = boundary::read_struct(results);
+    boundary::require_array(count, whole.dipoles != nullptr ? whole.dipoles : charges, "charges");
     require(whole.sets >= 0 && whole.sets <= most_sets, "There are ", whole.sets,
             " sets of charges, and must be from 1 to ", most_sets, ".");
     const int sets = std::max(static_cast<int>(whole.sets), 1);
@@ -64,8 +69,10 @@ pdmk_status evaluate(pdmk_solver* solver, Index count, const double* charges,
         reinterpret_cast<const Scalar*>(charges),
         {typed(whole.potentials), typed(whole.gradients), typed(whole.forces),
          typed(whole.target_potentials), typed(whole.target_gradients), whole.virial,
-         whole.energies, reinterpret_cast<Complex*>(whole.net_charges)},
-        sets});
+         whole.energies, reinterpret_cast<Complex*>(whole.net_charges), typed(whole.hessians),
+         typed(whole.target_hessians), typed(whole.torques)},
+        sets,
+        reinterpret_cast<const Scalar*>(whole.dipoles)});
     whole.energy = summary.energy;
     whole.net_charge[0] = summary.net_charge.real();
     whole.net_charge[1] = summary.net_charge.imag();

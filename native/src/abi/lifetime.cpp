@@ -28,8 +28,12 @@ Settings to_settings(const pdmk_options& options) {
           ".");
   require(options.targets_only == 0 || options.expected_output != PDMK_OUTPUT_VIRIAL,
           "The virial needs the field at the sources, which targets_only leaves out.");
+  require(options.screening >= 0 && std::isfinite(options.screening), "The screening is ",
+          options.screening, ", and must be zero or more, and finite.");
 
   Settings settings;
+  settings.screening = options.screening;
+  settings.expects_dipoles = options.expected_dipoles != 0;
   settings.threads = options.threads > 0 ? options.threads : available_processors();
   if (options.tolerance > 0) settings.tolerance = options.tolerance;
   settings.cutoff = options.cutoff;
@@ -37,7 +41,9 @@ Settings to_settings(const pdmk_options& options) {
   settings.memory_limit = static_cast<double>(options.memory_limit);
   if (options.kernel_factor != 0) settings.kernel_factor = options.kernel_factor;
   settings.background = options.background != 0;
-  settings.expected_output = static_cast<Output>(options.expected_output);
+  settings.expected_output = {
+      options.expected_hessians != 0 ? 2 : std::min(options.expected_output, 1),
+      options.expected_output == PDMK_OUTPUT_VIRIAL};
   settings.targets_only = options.targets_only != 0;
   settings.expected_sets = std::max(options.expected_sets, 1);
   if (const char* path = std::getenv("PDMK_TASK_LOG")) settings.task_log = path;

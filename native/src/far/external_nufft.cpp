@@ -24,7 +24,7 @@ void for_modes(const FarProblem<D>& problem, const std::array<Index, D>& modes, 
 template <int D>
 Matrix<D> scale_modes(const FarProblem<D>& problem, const std::array<Index, D>& modes, Index count,
                       Complex* coefficients, Executor& executor) {
-  const Polynomial<double> psi = problem.psi(1e-17);
+  const Polynomial<double> psi = problem.numerator(1e-17);
   const double band2 = square(problem.band());
   const double volume = problem.tree.cell.volume();
   const auto parts = executor.map_ranges(count, points_per_task, [&](Index begin, Index end) {
@@ -36,10 +36,11 @@ Matrix<D> scale_modes(const FarProblem<D>& problem, const std::array<Index, D>& 
         return;
       }
       const double t = 2 * k2 / band2 - 1;
-      const double kernel = psi(t) / (k2 * volume);
-      if (problem.output == Output::virial) {
+      const double kernel = psi(t) / ((k2 + problem.shift()) * volume);
+      if (problem.output.has_virial) {
         const double density = std::norm(coefficients[number]);
-        const double slope = (2 * psi.slope(t) / (band2 * volume) - kernel) / k2;
+        const double slope =
+            (2 * psi.slope(t) / (band2 * volume) - kernel) / (k2 + problem.shift());
         for (int a = 0; a < D; ++a) {
           virial[a][a] += density * kernel / 2;
           add_scaled(virial[a], density * slope * k[a], k);
@@ -98,7 +99,7 @@ void ExternalNufft<D>::evaluate_set(const FarProblem<D>& problem, Channels<D> pa
   Index count = 1;
   for (const Index modes : prepared_modes_) count *= modes;
   const bool is_complex = parts.size() == 2;
-  const int outputs = values_per_slot(D, problem.output);
+  const int outputs = problem.output.values(D);
   Complex* values = values_.reserve<Complex>(tree.point_slots());
   Complex* coefficients = coefficients_.reserve<Complex>(outputs > 1 ? 2 * count : count);
 
@@ -110,31 +111,43 @@ void ExternalNufft<D>::evaluate_set(const FarProblem<D>& problem, Channels<D> pa
       }
     });
   };
-  for_points(tree.point_slots(), [&](Index slot, Complex phase) {
-    const double imaginary = is_complex ? parts[1].charge[slot] : 0;
-    values[slot] = Complex(parts[0].charge[slot], imaginary) * std::conj(phase);
-  });
-  hooks.execute(1, values, coefficients);
+  const auto for_all_modes = [&](auto visit) {
+    executor.for_ranges(count, points_per_task, [&](Index begin, Index end, int) {
+      for_modes<D>(problem, prepared_modes_, begin, end, visit);
+    });
+  };
+  Complex* spare = coefficients + count;
+  const auto transform = [&](auto strengths_of, Complex* result) {
+    for_points(tree.point_slots(), [&](Index slot, Complex phase) {
+      const double imaginary = is_complex ? strengths_of(parts[1])[slot] : 0;
+      values[slot] = Complex(strengths_of(parts[0])[slot], imaginary) * std::conj(phase);
+    });
+    hooks.execute(1, values, result);
+  };
+  transform([](const Field<D>& field) { return field.charge; }, coefficients);
+  for (int axis = 0; parts[0].has_dipoles() && axis < D; ++axis) {
+    transform([axis](const Field<D>& field) { return field.dipole[axis]; }, spare);
+    for_all_modes([&](Index number, const Vector<D>& k) {
+      coefficients[number] -= spare[number] * Complex(0, k[axis]);
+    });
+  }
 
   executor.begin(Stage::fourier);
   add_scaled(*parts[0].virial, 1,
              scale_modes<D>(problem, prepared_modes_, count, coefficients, executor));
 
   executor.begin(Stage::interpolate);
-  for (int axis = outputs - 2; axis >= -1; --axis) {
-    Complex* series = axis < 0 ? coefficients : coefficients + count;
-    if (axis >= 0) {
-      executor.for_ranges(count, points_per_task, [&](Index begin, Index end, int) {
-        for_modes<D>(problem, prepared_modes_, begin, end, [&](Index number, const Vector<D>& k) {
-          series[number] = coefficients[number] * Complex(0, k[axis]);
-        });
+  for (int v = outputs - 1; v >= 0; --v) {
+    if (v > 0) {
+      for_all_modes([&](Index number, const Vector<D>& k) {
+        spare[number] = coefficients[number] * wave_derivatives<D>(k)[v];
       });
     }
-    hooks.execute(2, values, series);
+    hooks.execute(2, values, v > 0 ? spare : coefficients);
     for_points(tree.receiving_slots(), [&](Index slot, Complex phase) {
       const Complex value = values[slot] * phase;
-      parts[0].values(1 + axis)[slot] = value.real();
-      if (is_complex) parts[1].values(1 + axis)[slot] = value.imag();
+      parts[0].values[v][slot] = value.real();
+      if (is_complex) parts[1].values[v][slot] = value.imag();
     });
   }
 }

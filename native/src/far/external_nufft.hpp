@@ -1,5 +1,5 @@
 // The paper's far field, on transforms that the caller supplies: a type-1 NUFFT in fractional
-// coordinates, diagonal scaling, and a type-2 NUFFT for the potential and for each gradient.
+// coordinates, diagonal scaling, and a type-2 NUFFT for the potential and for each derivative.
 #pragma once
 
 #include <cmath>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/box_kernel.hpp"
-#include "kernel/prolate.hpp"
+#include "kernel/split.hpp"
 #include "tree/field.hpp"
 #include "tree/tree.hpp"
 
@@ -14,7 +14,7 @@ struct FarProblem {
   Cell<D> cell;  // the tree's, padded
   // The transform of G within that; null where all axes are periodic.
   const BoxKernel<D>* box_kernel;
-  const Prolate& prolate;
+  const KernelSplit<D>& split;  // of the root
   // The modes are kept up to this wavenumber times r_c, a little beyond the bandwidth.
   double mode_limit;
   Channels<D> channels;
@@ -28,10 +28,15 @@ struct FarProblem {
 
   double band() const { return mode_limit / tree.root.cutoff; }
 
-  // The numerator of W_0's transform, in powers of 2 (k / band)^2 - 1.
-  Polynomial<double> psi(double tolerance) const {
-    return prolate.in_square(mode_limit / prolate.bandwidth(), tolerance);
+  // W_0's transform is the numerator, in powers of 2 (k / band)^2 - 1, over k^2 plus the shift.
+  Polynomial<double> numerator(double tolerance) const {
+    const Prolate& psi = split.prolate();
+    std::vector<double> terms =
+        psi.in_square(mode_limit / psi.bandwidth(), tolerance).coefficients();
+    for (double& term : terms) term *= split.smoothing().share;
+    return Polynomial<double>(terms);
   }
+  double shift() const { return square(split.green().screening / tree.root.cutoff); }
 };
 
 }  // namespace pdmk

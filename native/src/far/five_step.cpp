@@ -106,7 +106,7 @@ class Convolution {
 
   BoxPlane box_plane(double wavenumber) const {
     if (problem_.box_kernel == nullptr) return {};
-    return problem_.box_kernel->plane(wavenumber, problem_.output == Output::virial);
+    return problem_.box_kernel->plane(wavenumber, problem_.output.has_virial);
   }
 
   Matrix<D> convolve_plane(const Modes& planes, Index number, ComplexPack<Real>* scratch) const {
@@ -188,7 +188,7 @@ void evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Bu
     executor.count_traffic(6.0 * sizeof(Real) * batch.size() * layout.size());
 
     executor.begin(Stage::interpolate);
-    spreader.interpolate(grids, batch, problem.output != Output::potential, executor);
+    spreader.interpolate(grids, batch, problem.output.derivatives, executor);
   }
 }
 

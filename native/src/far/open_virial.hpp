@@ -20,9 +20,17 @@ void complete_open_virial(const Tree<D>& tree, const Field<D>& field, Executor& 
   const auto sum_range = [&](Index begin, Index end) {
     Moments part;
     for (Index slot = sources.begin + begin; slot < sources.begin + end; ++slot) {
+      const PointSource<D, double> source = field.source(slot);
+      Local<D, double> values{};
+      for (int v = 0; v < value_count(D, field.has_dipoles() ? 2 : 1); ++v)
+        values[v] = field.values[v][slot];
       Vector<D> force;
-      for (int k = 0; k < D; ++k) force[k] = -field.charge[slot] * field.gradient[k][slot];
-      for (int a = 0; a < D; ++a) add_scaled(part.of_force[a], tree.coordinates(a)[slot], force);
+      for (int k = 0; k < D; ++k) force[k] = -energy_slope(source, values, k);
+      for (int a = 0; a < D; ++a) {
+        add_scaled(part.of_force[a], tree.coordinates(a)[slot], force);
+        // As in the Fourier sum, the strain stretches the dipoles too.
+        for (int b = 0; b < D; ++b) part.of_force[a][b] -= source.dipole[a] * values[1 + b];
+      }
       add_scaled(part.force, 1, force);
       add_scaled(part.position, 1, tree.position(slot));
     }

@@ -13,8 +13,8 @@ RowConvolution<D, Real>::RowConvolution(const FarProblem<D>& problem, const Wind
     : problem_(problem),
       fft_(memoized<Fft<Real>>(layout.nodes[D - 1])),
       extent_(layout.extents[D - 1]) {
-  const double tolerance = std::max(1e-4 * static_cast<double>(problem.prolate(1)), 1e-17);
-  kernel_ = Polynomial<Real>(problem.psi(tolerance));
+  const double tolerance = std::max(1e-4 * static_cast<double>(problem.split.prolate()(1)), 1e-17);
+  kernel_ = Polynomial<Real>(problem.numerator(tolerance));
   window_ = Polynomial<Real>(window.prolate().in_square(1, tolerance));
   for (int k = 0; k < D; ++k) {
     const double step = problem.cell.side(k) / static_cast<double>(layout.nodes[k]);
@@ -41,9 +41,8 @@ Matrix<D> RowConvolution<D, Real>::apply(const RowBlock<D, Real>& rows, const Bo
   for (Index j = extent - 1; j >= length; --j) line[j - length] = line[j - length] + line[j];
   for (Index j = extent; j < length; ++j) line[j] = {zeros<Real>(), zeros<Real>()};
   fft_->forward(line);
-  const Matrix<D> virial = problem_.output == Output::virial
-                               ? scale<true>(rows, plane, twists, line)
-                               : scale<false>(rows, plane, twists, line);
+  const Matrix<D> virial = problem_.output.has_virial ? scale<true>(rows, plane, twists, line)
+                                                      : scale<false>(rows, plane, twists, line);
   fft_->inverse(line);
   for (Index j = length; j < extent; ++j) line[j] = line[j - length];
   if (twisted) {
@@ -179,6 +178,7 @@ Matrix<D> RowConvolution<D, Real>::scale(const RowBlock<D, Real>& rows, const Bo
   const auto copies = by_row([](const Vector<D>& row) { return row[0] == 0 ? 1.0 : 2.0; });
   const auto normalisation = constant(1 / (cell.volume() * square(problem_.band())));
   const auto shortest2 = constant(square(problem_.shortest_mode / problem_.band()));
+  const auto shift = constant(problem_.shift() / square(problem_.band()));
   const auto offsets = load_narrowed<Real>(twists.data());
 
   const Index length = fft_->length();
@@ -216,21 +216,18 @@ Matrix<D> RowConvolution<D, Real>::scale(const RowBlock<D, Real>& rows, const Bo
       kernel_at[u] = hn::MulSub(hn::Min(k2[u], one), splat<Real>(2), one);
       window_at[u] = window_argument(along[u], D - 1);
     }
-    Pack<Real> psi[together];
-    Pack<Real> psi_slope[together];
+    Pack<Real> kernel[WithVirial ? 2 : 1][together];
+    auto& psi = kernel[0];
+    auto& psi_slope = kernel[WithVirial ? 1 : 0];
     Pack<Real> window[together];
     window_.evaluate(window_at, window);
-    if constexpr (WithVirial) {
-      kernel_.evaluate(kernel_at, psi, psi_slope);
-    } else {
-      kernel_.evaluate(kernel_at, psi);
-    }
+    kernel_.template taylor<WithVirial ? 1 : 0>(kernel_at, kernel);
     Pack<Real> part[D][D] = {};
     PDMK_UNROLL for (int u = 0; u < together; ++u) {
       if (mode + u >= end) break;
       const auto active = hn::And(hn::Lt(k2[u], one), hn::Gt(k2[u], shortest2));
-      const auto weight =
-          hn::IfThenElseZero(active, normalisation / (square(window[u] * row_window) * k2[u]));
+      const auto weight = hn::IfThenElseZero(
+          active, normalisation / (square(window[u] * row_window) * (k2[u] + shift)));
       ComplexPack<Real>& value = at(mode + u);
       if (cell.is_open()) {
         const auto [numerator, slope] = numerators[std::abs(mode + u)];
@@ -242,8 +239,8 @@ Matrix<D> RowConvolution<D, Real>::scale(const RowBlock<D, Real>& rows, const Bo
       if constexpr (WithVirial) {
         const auto density = hn::MulAdd(value.re, value.re, value.im * value.im) * weight * copies;
         const auto energy = density * psi[u] * splat<Real>(0.5);
-        const auto strain =
-            hn::IfThenElseZero(active, density * (psi_slope[u] + psi_slope[u] - psi[u] / k2[u]));
+        const auto strain = hn::IfThenElseZero(
+            active, density * (psi_slope[u] + psi_slope[u] - psi[u] / (k2[u] + shift)));
         k[D - 1] = along[u];
         PDMK_UNROLL for (int a = 0; a < D; ++a) {
           part[a][a] = part[a][a] + energy;

@@ -8,29 +8,28 @@
 namespace pdmk {
 namespace {
 
-// Calls visit(node, weight, gradient of the weight) for each node that a slot touches.
+// Calls visit(node, the weight and its derivatives) for each node that a slot touches.
 template <int D, class Real, class Visit>
 void for_nodes(const Spreader<D, Real>& spreader, Index slot, Visit visit) {
   const int width = spreader.window.width();
   for (int number = 0; number < power(width, D); ++number) {
     std::array<Index, D> node{};
-    double weight = 1;
-    Vector<D> gradient;
-    gradient.fill(1);
+    Local<D, double> weights;
+    weights.fill(1);
     for (int k = 0; k < D; ++k) {
       const double scale = spreader.steps_per_length(k);
       const double u = spreader.tree.coordinates(k)[slot] * scale;
       const int offset = number / power(width, k) % width;
       node[k] = static_cast<Index>(u) + offset;
-      const double value = spreader.window.weight(offset, u - std::floor(u));
-      const double slope = spreader.window.slope(offset, u - std::floor(u)) * scale;
-      weight *= value;
-      for (int j = 0; j < D; ++j) gradient[j] *= j == k ? slope : value;
+      for (std::size_t v = 0; v < weights.size(); ++v) {
+        const int derivatives = derivatives_along<D>[v][k];
+        weights[v] *= spreader.window.weight(offset, u - std::floor(u), derivatives) *
+                      power(scale, derivatives);
+      }
     }
     const auto& strides = spreader.layout.strides;
     const Index plane = D == 3 ? node[0] * strides[0] : 0;
-    visit(plane + Tiles<D, Real>::offset(node[D - 2], node[D - 1], strides[D - 2]), weight,
-          gradient);
+    visit(plane + Tiles<D, Real>::offset(node[D - 2], node[D - 1], strides[D - 2]), weights);
   }
 }
 
@@ -63,12 +62,12 @@ Patch<D, Real> patch_around(const Spreader<D, Real>& spreader, Range slots) {
   return {low, high};
 }
 
-template <int D, class Real>
+template <int D, class Real, int Order>
 Patch<D, Real> spread_patch(const Spreader<D, Real>& spreader, Channels<D> channels, Range slots,
                             Arena& arena) {
   Patch<D, Real> patch = patch_around(spreader, slots);
   patch.attach(arena.take<Real>(std::ssize(channels) * patch.size()), std::ssize(channels));
-  Stencils<D, Real, false> stencils(spreader, patch.nodes(), channels);
+  Stencils<D, Real, Order> stencils(spreader, patch.nodes(), channels);
   for (Index slot = slots.begin; slot < slots.end; slot += stencil_batch) {
     stencils.spread(slot, std::min<Index>(stencil_batch, slots.end - slot));
   }
@@ -93,10 +92,10 @@ void add_patches(std::span<const Patch<D, Real>> patches, const Nodes<D, Real>& 
                       });
 }
 
-template <int D, class Real, bool WithGradient>
+template <int D, class Real, int Order>
 void interpolate_range(const Spreader<D, Real>& spreader, const Nodes<D, Real>& grids,
                        Channels<D> channels, Index begin, Index end) {
-  Stencils<D, Real, WithGradient> stencils(spreader, grids, channels);
+  Stencils<D, Real, Order> stencils(spreader, grids, channels);
   for (Index slot = begin; slot < end; slot += stencil_batch) {
     stencils.interpolate(slot, std::min<Index>(stencil_batch, end - slot));
   }
@@ -117,6 +116,8 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
     });
   }
 
+  const auto kernel =
+      channels[0].has_dipoles() ? spread_patch<D, Real, 1> : spread_patch<D, Real, 0>;
   const List<Range> ranges = sources_by_patch(tree);
   const Index total = std::ssize(ranges);
   // Patches overlap, so all of them at once would take several times the grid's memory.
@@ -128,7 +129,7 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
     executor.expect_progress(1.0 * first / total, 1.0 * (first + count) / total);
     patches.rewind();
     executor.for_each(count, [&](Index task, int) {
-      wave[task] = spread_patch(*this, channels, ranges[first + task], patches);
+      wave[task] = kernel(*this, channels, ranges[first + task], patches);
     });
     add_patches<D, Real>(std::span(wave).first(count), {grids, layout.size(), layout.strides},
                          std::ssize(channels), executor);
@@ -139,25 +140,26 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
 }
 
 template <int D, class Real>
-void Spreader<D, Real>::interpolate(const Real* grids, Channels<D> channels, bool with_gradient,
+void Spreader<D, Real>::interpolate(const Real* grids, Channels<D> channels, int derivatives,
                                     Executor& executor) const {
-  const auto kernel =
-      with_gradient ? interpolate_range<D, Real, true> : interpolate_range<D, Real, false>;
+  constexpr std::array kernels{interpolate_range<D, Real, 0>, interpolate_range<D, Real, 1>,
+                               interpolate_range<D, Real, 2>};
+  const auto kernel = kernels[derivatives];
   const Nodes<D, Real> nodes{const_cast<Real*>(grids), layout.size(), layout.strides};
   executor.for_ranges(
       tree.receiving_slots(), points_per_task / 2,
       [&](Index begin, Index end, int) { kernel(*this, nodes, channels, begin, end); });
-  const double values = std::ssize(channels) * (with_gradient ? 1 + D : 1);
+  const double values = std::ssize(channels) * value_count(D, derivatives);
   executor.count_traffic(sizeof(Real) * channels.size() * layout.size() +
                          sizeof(double) * (D + values) * tree.receiving_slots());
 }
 
 template <int D, class Real>
-void Spreader<D, Real>::spread_reference(const double* charge, Real* grid) const {
+void Spreader<D, Real>::spread_reference(const Field<D>& field, Real* grid) const {
   std::fill_n(grid, layout.size(), Real{0});
   for (Index slot = tree.slots_of[Role::source].begin; slot < tree.point_slots(); ++slot) {
-    for_nodes(*this, slot, [&](Index node, double weight, const Vector<D>&) {
-      grid[node] += static_cast<Real>(charge[slot] * weight);
+    for_nodes(*this, slot, [&](Index node, const Local<D, double>& weights) {
+      grid[node] += static_cast<Real>(energy_in(field.source(slot), weights));
     });
   }
 }
@@ -165,14 +167,11 @@ void Spreader<D, Real>::spread_reference(const double* charge, Real* grid) const
 template <int D, class Real>
 void Spreader<D, Real>::interpolate_reference(const Real* grid, const Field<D>& field) const {
   for (Index slot = 0; slot < tree.receiving_slots(); ++slot) {
-    double potential = 0;
-    Vector<D> gradient{};
-    for_nodes(*this, slot, [&](Index node, double weight, const Vector<D>& slopes) {
-      potential += weight * grid[node];
-      add_scaled(gradient, grid[node], slopes);
+    Local<D, double> values{};
+    for_nodes(*this, slot, [&](Index node, const Local<D, double>& weights) {
+      add_scaled(values, grid[node], weights);
     });
-    field.potential[slot] = potential;
-    for (int k = 0; k < D; ++k) field.gradient[k][slot] = gradient[k];
+    for (std::size_t v = 0; v < values.size(); ++v) field.values[v][slot] = values[v];
   }
 }
 

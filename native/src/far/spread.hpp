@@ -29,11 +29,11 @@ struct Spreader {
   void spread(Channels<D> channels, Real* grids, Arena& patches, Executor& executor) const;
 
   // Overwrites the fields at the slots that receive.
-  void interpolate(const Real* grids, Channels<D> channels, bool with_gradient,
+  void interpolate(const Real* grids, Channels<D> channels, int derivatives,
                    Executor& executor) const;
 
   // The plain kernels that tests compare those with.
-  void spread_reference(const double* charge, Real* grid) const;
+  void spread_reference(const Field<D>& field, Real* grid) const;
   void interpolate_reference(const Real* grid, const Field<D>& field) const;
 };
 

@@ -8,7 +8,8 @@
 
 namespace pdmk {
 
-template <int D, class Real, bool WithSlopes>
+// With so many derivatives of the window: those wanted, or for spreading dipoles one.
+template <int D, class Real, int Order>
 class Stencils {
  public:
   // Only spreading writes to the nodes.
@@ -26,7 +27,11 @@ class Stencils {
     weights_.locate(slot, count);
     Real* grid = first_;
     for (const Field<D>& field : channels_) {
-      spread_located(count, field.charge + slot, grid);
+      if constexpr (Order == 0) {
+        spread_charges(count, field.charge + slot, grid);
+      } else {
+        spread_dipoles(slot, count, field, grid);
+      }
       grid += channel_stride_;
     }
   }
@@ -42,9 +47,9 @@ class Stencils {
 
  private:
   using Tile = Tiles<D, Real>;
-  static constexpr int outputs = WithSlopes ? 1 + D : 1;
-  static constexpr Index to_slopes = Weights<D, Real, WithSlopes>::to_slopes;
-  static constexpr int widest_strip = D == 3 ? 6 : 3;
+  static constexpr int outputs = value_count(D, Order);
+  static constexpr Index to_slopes = Weights<D, Real, Order>::to_slopes;
+  static constexpr int widest_strip = D == 3 ? (Order < 2 ? 6 : 4) : 3;
 
   // The union of the stencils of a team of points, or a part of it along the last axis.
   template <int Size>
@@ -54,7 +59,7 @@ class Stencils {
     const Real* weights[Size][D];  // each member's, from the corner on
   };
 
-  HWY_INLINE void spread_located(Index count, const double* charge, Real* grid) {
+  HWY_INLINE void spread_charges(Index count, const double* charge, Real* grid) {
     const auto spread_team = [&]<int Size>(Index first) PDMK_INLINE_LAMBDA {
       cover(form_team<Size>(first), [&]<int Width>(const Strip<Size>& strip) PDMK_INLINE_LAMBDA {
         spread_strip<Size, Width>(strip, charge + first, grid);
@@ -66,6 +71,19 @@ class Stencils {
       } else {
         spread_team.template operator()<1>(point);
       }
+    }
+  }
+
+  HWY_INLINE void spread_dipoles(Index slot, Index count, const Field<D>& field, Real* grid) {
+    for (Index point = 0; point < count; ++point) {
+      PointSource<D, Pack<Real>> source{splat(static_cast<Real>(field.charge[slot + point])), {}};
+      PDMK_UNROLL for (int k = 0; k < D; ++k) {
+        source.dipole[k] =
+            splat(static_cast<Real>(field.dipole[k][slot + point] * weights_.steps_per_length(k)));
+      }
+      cover(form_team<1>(point), [&]<int Width>(const Strip<1>& strip) PDMK_INLINE_LAMBDA {
+        spread_dipole_strip<Width>(strip, source, grid);
+      });
     }
   }
 
@@ -83,8 +101,10 @@ class Stencils {
       for (int i = 0; i < stencil_batch; i += lanes<Real>) {
         store(sum_rows<Real>(&sums_[o][i]), &totals[i]);
       }
-      double* values = field.values(o) + slot;
-      const double scale = o == 0 ? 1 : weights_.steps_per_length(o - 1);
+      double* values = field.values[o] + slot;
+      double scale = 1;
+      for (int k = 0; k < D; ++k)
+        scale *= power(weights_.steps_per_length(k), derivatives_along<D>[o][k]);
       for (Index i = 0; i < count; ++i) values[i] = scale * totals[i];
     }
   }
@@ -161,30 +181,65 @@ class Stencils {
     if (D == 3) __builtin_prefetch(tiles + Width * lanes<Real> + 128 / sizeof(Real), 0, 2);
   }
 
-  template <int Size, int Width>
-  HWY_INLINE void spread_strip(const Strip<Size>& strip, const double* charge, Real* grid) {
+  // Adds to a row of tiles in every plane a few faces, each with its weights along the first axis.
+  template <int Size, int Width, int Members>
+  HWY_INLINE void add_faces(const Strip<Members>& strip, Index b,
+                            const Pack<Real> (&face)[Size][Width],
+                            const std::array<const Real*, Size>& weights, Real* grid) const {
     const Index planes = D == 3 ? strip.extents[0] : 1;
     const Index plane_stride = strides_[0];
-    const Index row_stride = strides_[D - 2];
+    Real* tiles = grid + strip.corner + b * strides_[D - 2];
+    for (Index a = 0; a < planes; ++a, tiles += plane_stride) {
+      Pack<Real> nodes[Width];
+      PDMK_UNROLL for (int j = 0; j < Width; ++j) nodes[j] = load(tiles + j * lanes<Real>);
+      for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
+        nodes[j] = hn::MulAdd(splat(weights[m][D == 3 ? a : b]), face[m][j], nodes[j]);
+      });
+      PDMK_UNROLL for (int j = 0; j < Width; ++j) store(nodes[j], tiles + j * lanes<Real>);
+    }
+  }
+
+  template <int Size, int Width>
+  HWY_INLINE void spread_strip(const Strip<Size>& strip, const double* charge, Real* grid) {
     Pack<Real> along[Size][Width];
+    std::array<const Real*, Size> first_axis;
     for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
       along[m][j] = Tile::by_column(strip.weights[m][D - 1] + j * Tile::columns) *
                     splat(static_cast<Real>(charge[m]));
+      first_axis[m] = strip.weights[m][0];
     });
     for_rows(strip.extents[D - 2], [&](Index b) PDMK_INLINE_LAMBDA {
       Pack<Real> face[Size][Width];
       for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
         face[m][j] = D == 3 ? along[m][j] * Tile::by_row(strip.weights[m][1] + b) : along[m][j];
       });
-      Real* tiles = grid + strip.corner + b * row_stride;
-      for (Index a = 0; a < planes; ++a, tiles += plane_stride) {
-        Pack<Real> nodes[Width];
-        PDMK_UNROLL for (int j = 0; j < Width; ++j) nodes[j] = load(tiles + j * lanes<Real>);
-        for_chains<Size, Width>([&](int m, int j) PDMK_INLINE_LAMBDA {
-          nodes[j] = hn::MulAdd(splat(strip.weights[m][0][D == 3 ? a : b]), face[m][j], nodes[j]);
-        });
-        PDMK_UNROLL for (int j = 0; j < Width; ++j) store(nodes[j], tiles + j * lanes<Real>);
+      add_faces<Size, Width>(strip, b, face, first_axis, grid);
+    });
+  }
+
+  // The dipole is per grid step. Its first component takes a face of its own.
+  template <int Width>
+  HWY_INLINE void spread_dipole_strip(const Strip<1>& strip,
+                                      const PointSource<D, Pack<Real>>& source, Real* grid) {
+    const auto& weights = strip.weights[0];
+    Pack<Real> along[Width];
+    Pack<Real> carried[Width];  // the charge, and the dipole's last component
+    PDMK_UNROLL for (int j = 0; j < Width; ++j) {
+      const Real* column = weights[D - 1] + j * Tile::columns;
+      along[j] = Tile::by_column(column);
+      carried[j] = hn::MulAdd(Tile::by_column(column + to_slopes), source.dipole[D - 1],
+                              along[j] * source.charge);
+    }
+    for_rows(strip.extents[D - 2], [&](Index b) PDMK_INLINE_LAMBDA {
+      const auto across = D == 3 ? Tile::by_row(weights[1] + b) : splat<Real>(1);
+      const auto middle =
+          D == 3 ? Tile::by_row(weights[1] + b + to_slopes) * source.dipole[1] : zeros<Real>();
+      Pack<Real> face[2][Width];
+      PDMK_UNROLL for (int j = 0; j < Width; ++j) {
+        face[0][j] = hn::MulAdd(carried[j], across, along[j] * middle);
+        face[1][j] = along[j] * (across * source.dipole[0]);
       }
+      add_faces<2, Width>(strip, b, face, {weights[0], weights[0] + to_slopes}, grid);
     });
   }
 
@@ -192,44 +247,42 @@ class Stencils {
   HWY_INLINE void interpolate_strip(const Strip<1>& strip, const Real* grid,
                                     Pack<Real> (&sums)[outputs]) {
     const auto& weights = strip.weights[0];
-    // Summed over all axes but the last: the value, and its slopes along those axes.
-    Pack<Real> lines[D][Width] = {};
+    // Summed over all axes but the last: the value, and its derivatives along those axes.
+    constexpr int line_count = value_count(D - 1, Order);
+    Pack<Real> lines[line_count][Width] = {};
     for_rows(strip.extents[D - 2], [&](Index b) PDMK_INLINE_LAMBDA {
       const Real* tiles = grid + strip.corner + b * strides_[D - 2];
-      Pack<Real> value[Width];
-      Pack<Real> slope[Width];
-      PDMK_UNROLL for (int j = 0; j < Width; ++j) {
-        value[j] = D == 3 ? zeros<Real>() : load(tiles + j * lanes<Real>);
-        slope[j] = zeros<Real>();
-      }
+      // In 3D, summed along the first axis: by the derivatives along it.
+      Pack<Real> row[Order + 1][Width];
+      for_chains<Order + 1, Width>([&](int n, int j) PDMK_INLINE_LAMBDA {
+        row[n][j] = D == 3 ? zeros<Real>() : load(tiles + j * lanes<Real>);
+      });
       for (Index a = 0; D == 3 && a < width_; ++a, tiles += strides_[0]) {
         prefetch_after<Width>(tiles);
         const Real* weight = weights[0] + a;
-        PDMK_UNROLL for (int j = 0; j < Width; ++j) {
-          const auto nodes = load(tiles + j * lanes<Real>);
-          value[j] = hn::MulAdd(nodes, splat(*weight), value[j]);
-          if (WithSlopes) slope[j] = hn::MulAdd(nodes, splat(weight[to_slopes]), slope[j]);
-        }
+        for_chains<Order + 1, Width>([&](int n, int j) PDMK_INLINE_LAMBDA {
+          row[n][j] =
+              hn::MulAdd(load(tiles + j * lanes<Real>), splat(weight[n * to_slopes]), row[n][j]);
+        });
       }
-      const auto across = Tile::by_row(weights[D - 2] + b);
-      PDMK_UNROLL for (int j = 0; j < Width; ++j) {
-        lines[0][j] = hn::MulAdd(value[j], across, lines[0][j]);
-        if constexpr (WithSlopes) {
-          const auto across_slope = Tile::by_row(weights[D - 2] + b + to_slopes);
-          lines[D - 1][j] = hn::MulAdd(value[j], across_slope, lines[D - 1][j]);
-          if (D == 3) lines[1][j] = hn::MulAdd(slope[j], across, lines[1][j]);
-        }
+      PDMK_UNROLL for (int n = 0; n < line_count; ++n) {
+        const auto& along = derivatives_along<D - 1>[n];
+        const auto across = Tile::by_row(weights[D - 2] + b + along[D - 2] * to_slopes);
+        PDMK_UNROLL for (int j = 0; j < Width; ++j) lines[n][j] =
+            hn::MulAdd(row[along[0]][j], across, lines[n][j]);
       }
     });
     PDMK_UNROLL for (int j = 0; j < Width; ++j) {
       PDMK_UNROLL for (int o = 0; o < outputs; ++o) {
-        const Real* along = weights[D - 1] + j * Tile::columns + (o == D ? to_slopes : 0);
-        sums[o] = hn::MulAdd(lines[o % D][j], Tile::by_column(along), sums[o]);
+        const auto& along = derivatives_along<D>[o];
+        const Real* column = weights[D - 1] + j * Tile::columns + along[D - 1] * to_slopes;
+        const int line = D == 3 ? planar_value(along[0], along[1]) : along[0];
+        sums[o] = hn::MulAdd(lines[line][j], Tile::by_column(column), sums[o]);
       }
     }
   }
 
-  Weights<D, Real, WithSlopes> weights_;
+  Weights<D, Real, Order> weights_;
   Pack<Real> sums_[outputs][stencil_batch] = {};
   Channels<D> channels_;
   Real* first_;

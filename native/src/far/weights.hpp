@@ -10,12 +10,12 @@ namespace pdmk {
 
 inline constexpr int stencil_batch = 16;
 
-template <int D, class Real, bool WithSlopes>
+template <int D, class Real, int Order>
 class Weights {
  public:
   // The zeros before and after the weights, which let a point be read at an offset.
   static constexpr int margin = 64 / sizeof(Real);
-  // How far each weight's slope per grid step lies after it.
+  // How far each derivative by the grid step lies after the one before.
   static constexpr int to_slopes = round_up(widest_window + 3 * margin, margin);
 
   explicit Weights(const Spreader<D, Real>& spreader)
@@ -52,29 +52,30 @@ class Weights {
 
  private:
   // Enough points at once to fill the pipeline with independent chains.
-  static constexpr int together = WithSlopes ? 2 : 4;
+  static constexpr int together = 4 >> Order;
 
   HWY_INLINE void weigh(Index first, Index node) {
     constexpr int chains = together * D;
     Pack<Real> t[chains];
-    Pack<Real> value[chains] = {};
-    Pack<Real> slope[chains] = {};
+    Pack<Real> taylor[chains][Order + 1] = {};
     PDMK_UNROLL for (int c = 0; c < chains; ++c) t[c] = splat(fractions_[c % D][first + c / D]);
     for (int term = 0; term <= window_.degree(); ++term) {
       const auto coefficients = load(window_.coefficients<Real>(term) + node);
       PDMK_UNROLL for (int c = 0; c < chains; ++c) {
-        if (WithSlopes) slope[c] = hn::MulAdd(slope[c], t[c], value[c]);
-        value[c] = hn::MulAdd(value[c], t[c], coefficients);
+        PDMK_UNROLL for (int n = Order; n > 0; --n) taylor[c][n] =
+            hn::MulAdd(taylor[c][n], t[c], taylor[c][n - 1]);
+        taylor[c][0] = hn::MulAdd(taylor[c][0], t[c], coefficients);
       }
     }
     PDMK_UNROLL for (int c = 0; c < chains; ++c) {
       Real* weights = &values_[first + c / D][c % D][margin + node];
-      store(value[c], weights);
-      if (WithSlopes) store(slope[c], weights + to_slopes);
+      PDMK_UNROLL for (int n = 0; n <= Order; ++n) {
+        store(n < 2 ? taylor[c][n] : taylor[c][n] + taylor[c][n], weights + n * to_slopes);
+      }
     }
   }
 
-  alignas(64) Real values_[stencil_batch][D][(WithSlopes ? 2 : 1) * to_slopes] = {};
+  alignas(64) Real values_[stencil_batch][D][(Order + 1) * to_slopes] = {};
   alignas(64) Real fractions_[D][stencil_batch];
   alignas(64) std::int32_t nodes_[D][stencil_batch];
   const Tree<D>& tree_;

@@ -28,9 +28,10 @@ class Window {
     }
   }
 
-  // The weight of a node, and its derivative by f.
-  double weight(int node, double f) const { return pieces_[node](f - 0.5); }
-  double slope(int node, double f) const { return pieces_[node].slope(f - 0.5); }
+  // The weight of a node, or a derivative of it by f.
+  double weight(int node, double f, int derivatives = 0) const {
+    return pieces_[node].taylor<2>(f - 0.5)[derivatives] * std::max(derivatives, 1);
+  }
 
   // The window's transform at k radians per grid step is prolate(k * transform_scale).
   const Prolate& prolate() const { return prolate_; }

@@ -48,7 +48,7 @@ class ZoneCluster {
     return halves_;
   }
 
-  // The nodes, or the points if they are fewer. The first call gathers the charges.
+  // The nodes, or the points if they are fewer. The first call gathers the sources.
   std::span<ZonePoint> stand_ins(bool are_sources) {
     if (!has_nodes()) return points_;
     if (!nodes_.empty()) return nodes_;
@@ -62,7 +62,8 @@ class ZoneCluster {
     }
     if (are_sources) {
       for_weights([](ZonePoint& point, ZonePoint& at, double weight) {
-        at.charge += weight * point.charge;
+        at.source.charge += weight * point.source.charge;
+        for (int k = 0; k < 2; ++k) at.source.dipole[k] += weight * point.source.dipole[k];
       });
     }
     return nodes_;
@@ -73,7 +74,8 @@ class ZoneCluster {
     for (ZoneCluster& half : halves_) half.interpolate();
     if (nodes_.empty()) return;
     for_weights([](ZonePoint& point, ZonePoint& at, double weight) {
-      PDMK_UNROLL for (int v = 0; v < 3; ++v) point.field[v] += weight * at.field[v];
+      PDMK_UNROLL for (int v = 0; v < value_count(2, 2); ++v) point.field[v] +=
+          weight * at.field[v];
     });
   }
 
@@ -124,7 +126,7 @@ class ZoneCluster {
 
 struct ZoneSum {
   int open_axes;
-  double wavenumber;
+  double screening;
   Executor& executor;
 
   void act(ZoneCluster& sources, ZoneCluster& receivers) const {
@@ -142,11 +144,9 @@ struct ZoneSum {
     for (ZonePoint& on : receivers) {
       for (const ZonePoint& by : sources) {
         const std::array separation{on.x[0] - by.x[0], on.x[1] - by.x[1]};
-        const double distance = norm(separation);
-        const RadialValue kernel = open_mode(open_axes, wavenumber, distance);
-        on.field[0] += by.charge * kernel.value;
-        for (int k = 0; k < 2; ++k)
-          on.field[1 + k] += by.charge * (kernel.slope * separation[k] / distance);
+        add_field<2>(
+            by.source, open_mode(open_axes, screening, norm(separation)),
+            separation, [&](int v) -> auto& { return on.field[v]; });
       }
     }
   }
@@ -168,16 +168,16 @@ std::vector<ZoneCluster> by_zone(std::span<ZonePoint> points, int order) {
 }  // namespace
 
 void sum_between_zones(std::span<ZonePoint> sources, std::span<ZonePoint> receivers, int open_axes,
-                       double wavenumber, double tolerance, Executor& executor) {
+                       double screening, double tolerance, Executor& executor) {
   // A singularity one width away leaves each further node a gain of 2 + sqrt 5 at least. A slab's
   // zero mode is a straight line.
-  const bool is_linear = open_axes == 1 && wavenumber == 0;
+  const bool is_linear = open_axes == 1 && screening == 0;
   const int order =
       is_linear ? 2 : 1 + static_cast<int>(-std::log(tolerance) / std::log(2 + std::sqrt(5.0)));
   std::vector<ZoneCluster> emitting = by_zone(sources, order);
   for (ZoneCluster& on : by_zone(receivers, order)) {
     for (ZoneCluster& by : emitting) {
-      if (by.zone() != on.zone()) ZoneSum{open_axes, wavenumber, executor}.act(by, on);
+      if (by.zone() != on.zone()) ZoneSum{open_axes, screening, executor}.act(by, on);
     }
     on.interpolate();
   }

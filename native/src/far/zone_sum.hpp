@@ -8,13 +8,14 @@
 #include <complex>
 
 #include "support/executor.hpp"
+#include "support/point_source.hpp"
 
 namespace pdmk {
 
 struct ZonePoint {
   std::array<double, 2> x;
-  std::complex<double> charge;
-  std::array<std::complex<double>, 3> field;  // the potential, and its gradient
+  PointSource<2, std::complex<double>> source;
+  Local<2, std::complex<double>> field;
   Index zone;
   Index index;
 };
@@ -22,6 +23,6 @@ struct ZonePoint {
 // Adds to each receiver's field that of the sources in other zones. Both must be in the order of
 // their zones, and are reordered within them.
 void sum_between_zones(std::span<ZonePoint> sources, std::span<ZonePoint> receivers, int open_axes,
-                       double wavenumber, double tolerance, Executor& executor);
+                       double screening, double tolerance, Executor& executor);
 
 }  // namespace pdmk

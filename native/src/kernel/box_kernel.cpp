@@ -45,10 +45,12 @@ BoxKernel<D>::BoxKernel(const Shape& shape, Executor& executor) : shape_(shape) 
   }
   if (open_axes() < 3) return;
   const Index columns = gaussians_[D - 1].modes();
+  List<double> damped = face_weights_[0];
+  for (std::size_t t = 0; t < times_.size(); ++t) damped[t] *= damping(0, times_[t]);
   first_faces_.resize(gaussians_[1].modes() * columns);
   executor.for_ranges(gaussians_[1].modes(), 1 + 256 / columns, [&](Index begin, Index end, int) {
     for (Index middle = begin; middle < end; ++middle) {
-      const List<double> weights = product(face_weights_[0], gaussians_[1][middle]);
+      const List<double> weights = product(damped, gaussians_[1][middle]);
       for (Index n = 0; n < columns; ++n) {
         first_faces_[middle * columns + n] = weighted_sum(weights.data(), gaussians_[D - 1][n]);
       }
@@ -74,11 +76,11 @@ BoxPlane BoxKernel<D>::plane(double first_wavenumber, bool with_slopes) const {
   if (open_axes() == 3) {
     plane.first_mode = mode_of(0, first_wavenumber);
     const std::span<const double> weights = gaussians_[0][plane.first_mode];
-    plane.weights.assign(weights.begin(), weights.end());
+    for (std::size_t t = 0; t < times_.size(); ++t)
+      plane.weights.push_back(weights[t] * damping(0, times_[t]));
   } else {
-    if (std::abs(first_wavenumber) * thinnest_ > 45) return plane;
-    for (const double t : times_)
-      plane.weights.push_back(std::exp(-std::min(square(first_wavenumber) * t, 200.0)));
+    if (symbol(square(first_wavenumber)) * square(thinnest_) > square(45)) return plane;
+    for (const double t : times_) plane.weights.push_back(damping(square(first_wavenumber), t));
   }
   // Only a wire has a K; and where that is zero, so is all that the slopes multiply.
   with_slopes = with_slopes && shape_.periodic == 1 && first_wavenumber != 0;
@@ -99,10 +101,11 @@ BoxPlane BoxKernel<D>::plane(double first_wavenumber, bool with_slopes) const {
 
 template <int D>
 std::array<RadialValue, 2> BoxKernel<D>::slab_numerators(double wavenumber) const {
-  const double exponent = wavenumber * thinnest_;
+  const double rate = std::sqrt(symbol(square(wavenumber)));
+  const double exponent = rate * thinnest_;
   if (exponent > 45) return {{{1, 0}, {1, 0}}};
   const double lost = -std::expm1(-exponent);
-  const double slope = wavenumber > 0 ? thinnest_ * (1 - lost) / (2 * wavenumber) : 0;
+  const double slope = wavenumber > 0 ? thinnest_ * (1 - lost) / (2 * rate) : 0;
   return {{{lost, slope}, {2 - lost, -slope}}};
 }
 
@@ -123,7 +126,7 @@ RadialValue BoxKernel<D>::early_times(double k2) const {
 template <int D>
 RadialValue BoxKernel<D>::long_wave_numerator(const BoxPlane& plane, Index middle, Index last,
                                               double k2) const {
-  RadialValue green = early_times(k2);
+  RadialValue green = early_times(symbol(k2));
   for (std::size_t t = 0; t < times_.size(); ++t) {
     const double term = step_ * times_[t] * plane.weights[t] * gaussians_[D - 2][middle][t] *
                         gaussians_[D - 1][last][t];
@@ -135,12 +138,12 @@ RadialValue BoxKernel<D>::long_wave_numerator(const BoxPlane& plane, Index middl
     green.value = longest_wave(std::sqrt(k2));
   }
   const bool has_slope = shape_.periodic == 1 && plane.weights.back() <= shape_.tolerance;
-  return {k2 * green.value, has_slope ? green.value + k2 * green.slope : 0};
+  return {symbol(k2) * green.value, has_slope ? green.value + symbol(k2) * green.slope : 0};
 }
 
 template <int D>
 double BoxKernel<D>::longest_wave(double wavenumber) const {
-  const double k2 = square(wavenumber);
+  const double k2 = symbol(square(wavenumber));
   if (open_axes() == 1) return slab_numerators(wavenumber)[0].value / k2;
   // From where no Gaussian is cut and the wave has not begun to damp, to where nothing is left.
   double sum = 0;
@@ -156,8 +159,8 @@ double BoxKernel<D>::longest_wave(double wavenumber) const {
 
 template <int D>
 double BoxKernel<D>::zero_mode(double unit) const {
+  if (open_axes() == 3 || shape_.screening > 0) return longest_wave(0);
   if (open_axes() == 1) return -square(thinnest_) / 2;
-  if (open_axes() == 3) return longest_wave(0);
   const double a = shape_.half_widths[D - 2];
   const double b = shape_.half_widths[D - 1];
   return -(a * b * (2 * std::log(std::hypot(a, b) * unit) - 3) + a * a * std::atan(b / a) +

@@ -1,12 +1,13 @@
 // The transform of G cut off outside |x_i| < D_i along the open axes, at k_i = pi n_i / D_i.
 //
-// Green's identity gives it as (1 - sum over i of (-1)^n_i F_i) / k^2, where F_i is the flux
-// through two opposite faces. A slab's is exp(-K D), for the periodic part K of the wavevector.
-// With more open axes, G is written as the integral of the heat kernel over time. That is a product
-// over the axes, so each F_i is a short sum of products of one-dimensional transforms.
+// Green's identity gives it as (1 - sum over i of (-1)^n_i F_i) / (k^2 + kappa^2), where F_i is the
+// flux through two opposite faces. A slab's is exp(-K D), where K^2 is kappa^2 and the periodic
+// part of k^2. With more open axes, G is written as the integral of the heat kernel over time. That
+// is a product over the axes, so each F_i is a short sum of products of one-dimensional transforms.
 #pragma once
 
 #include "kernel/cut_gaussians.hpp"
+#include "kernel/green.hpp"
 #include "kernel/prolate.hpp"
 #include "tree/cell.hpp"
 
@@ -31,12 +32,14 @@ class BoxKernel {
     int periodic;
     double band;
     double tolerance;
+    double screening;
 
-    Shape(const Cell<D>& padded, double largest_wavenumber, double allowed)
+    Shape(const Cell<D>& padded, const Green<D>& green, double largest_wavenumber, double allowed)
         : period(padded.periodic > 0 ? padded.side(0) : 0),
           periodic(padded.periodic),
           band(largest_wavenumber),
-          tolerance(allowed) {
+          tolerance(allowed),
+          screening(green.screening) {
       for (int k = periodic; k < D; ++k) half_widths[k] = padded.side(k) / 2;
     }
     bool operator==(const Shape&) const = default;
@@ -81,12 +84,17 @@ class BoxKernel {
     for (Index n = 0; n <= last; ++n) {
       const double k2 =
           dot(row, row) + square(pi * static_cast<double>(n) / shape_.half_widths[D - 1]);
-      if (k2 * square(thinnest_) > 0.01) break;
+      if (symbol(k2) * square(thinnest_) > 0.01) break;
       if (k2 > 0) put(n, long_wave_numerator(plane, middle, n, k2));
     }
   }
 
  private:
+  double symbol(double k2) const { return k2 + square(shape_.screening); }
+  // What screening leaves of the heat kernel; never a denormal number.
+  double damping(double k2, double time) const {
+    return std::exp(-std::min(symbol(k2) * time, 200.0));
+  }
   static double parity(Index n) { return n % 2 == 0 ? 1 : -1; }
   int open_axes() const { return D - shape_.periodic; }
   Index mode_of(int axis, double wavenumber) const {

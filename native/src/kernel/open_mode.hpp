@@ -1,28 +1,25 @@
-// How one periodic mode of G, of wavenumber K, depends on the distance across the open axes.
+// How one periodic mode of G depends on the distance across the open axes. It is the Green's
+// function of those axes, screened by K, where K^2 is kappa^2 and the mode's own k^2.
 #pragma once
 
-#include "kernel/prolate.hpp"
+#include "kernel/green.hpp"
 
 namespace pdmk {
 
-// Up to a constant, and times the periodic vectors' length or area. The slope is by the distance.
-inline RadialValue open_mode(int open_axes, double wavenumber, double distance) {
-  const double x = wavenumber * distance;
-  if (open_axes == 1) {
-    return {wavenumber > 0 ? std::expm1(-x) / (2 * wavenumber) : -distance / 2, -std::exp(-x) / 2};
+// Up to a constant, and times the periodic vectors' length or area.
+inline RadialDerivatives open_mode(int open_axes, double screening, double distance) {
+  const double s = square(distance);
+  RadialDerivatives g{};
+  if (open_axes == 2) {
+    add_scaled(g, Green<2>::factor, Green<2>{screening}.singular(s));
+    return g;
   }
-  if (wavenumber == 0) return {-std::log(distance) / (2 * pi), -1 / (2 * pi * distance)};
-  // K_0 and K_1, as integrals of exp(-x cosh t) by the trapezoidal rule.
-  constexpr double step = 0.2;
-  RadialValue sum{std::exp(-x) / 2, std::exp(-x) / 2};
-  for (int j = 1;; ++j) {
-    const double cosh = std::cosh(j * step);
-    if (x * cosh > 45)
-      return {sum.value * step / (2 * pi), -wavenumber * sum.slope * step / (2 * pi)};
-    const double term = std::exp(-x * cosh);
-    sum.value += term;
-    sum.slope += term * cosh;
-  }
+  const double decay = std::exp(-screening * distance);
+  g[0] = screening > 0 ? std::expm1(-screening * distance) / (2 * screening) : -distance / 2;
+  g[1] = decay / (2 * distance);
+  g[2] = (g[1] + screening * decay / 2) / s;
+  g[3] = (3 * g[2] + square(screening) * g[1]) / s;
+  return g;
 }
 
 }  // namespace pdmk

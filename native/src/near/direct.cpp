@@ -15,10 +15,11 @@ class BlockSums final : public DirectSums {
       : tree_(problem.tree),
         all_channels_(problem.channels),
         problem_(problem),
-        residual_(problem.split, problem.pair_tolerance),
         storage_(storage),
         executor_(executor),
         wave_(std::min(executor.wave_size(), std::ssize(tree_.blocks))) {
+    for (const auto& split : problem.splits.distinct)
+      residuals_.emplace_back(*split, problem.pair_tolerance);
     storage.clusters.build(tree_, lanes<Real>, executor);
     select_channels(0);
     storage.shells.rewind();
@@ -47,7 +48,7 @@ class BlockSums final : public DirectSums {
         coincident_sides += add_wave(count);
       }
     }
-    const double values = values_per_slot(D, problem_.output);
+    const double values = problem_.output.values(D);
     executor_.count_traffic(sizeof(double) * (tree_.slots() * (D + channels) +
                                               4 * tree_.receiving_slots() * channels * values));
     return coincident_sides;
@@ -61,7 +62,8 @@ class BlockSums final : public DirectSums {
 
   void select_channels(Index first) {
     const Index rest = std::ssize(all_channels_) - first;
-    const Index passes = divide_up(rest, channels_per_pass(problem_.output));
+    const Index passes =
+        divide_up(rest, channels_per_pass(problem_.output.derivatives, problem_.has_multipoles()));
     problem_.channels = all_channels_.subspan(first, divide_up(rest, passes));
   }
 
@@ -73,31 +75,39 @@ class BlockSums final : public DirectSums {
 
   void sum_block(Index block, Index place, int worker) {
     Private& sums = wave_[place];
-    const int rows =
-        static_cast<int>(problem_.channels.size()) * values_per_slot(D, problem_.output);
+    const int rows = static_cast<int>(problem_.channels.size()) * problem_.output.values(D);
     sums.packed.start(storage_.shells, rows);
     sums.exact.shell.start(storage_.shells, rows);
     sums.exact.virials = {};
     sums.exact.coincident_sides = 0;
-    const bool many = problem_.channels.size() > 1;
-    const auto pass =
-        problem_.output == Output::potential
-            ? (many ? &BlockSums::run_pass<false, true> : &BlockSums::run_pass<false, false>)
-            : (many ? &BlockSums::run_pass<true, true> : &BlockSums::run_pass<true, false>);
-    (this->*pass)(tree_.blocks[block], sums, worker);
+    (this->*choose_pass())(tree_.blocks[block], sums, worker);
     sums.packed.finish();
     sums.exact.shell.finish();
   }
 
-  template <bool WithGradient, bool ManyChannels>
+  auto choose_pass() const {
+    const int derivatives = problem_.output.derivatives;
+    if (problem_.has_multipoles()) {
+      return derivatives == 1 ? &BlockSums::run_pass<1, Carries::multipoles>
+                              : &BlockSums::run_pass<2, Carries::multipoles>;
+    }
+    if (problem_.channels.size() > 1) {
+      return derivatives == 0 ? &BlockSums::run_pass<0, Carries::charges>
+                              : &BlockSums::run_pass<1, Carries::charges>;
+    }
+    return derivatives == 0 ? &BlockSums::run_pass<0, Carries::charge>
+                            : &BlockSums::run_pass<1, Carries::charge>;
+  }
+
+  template <int Derivatives, Carries Sources>
   void run_pass(const Block& block, Private& sums, int worker) {
     // Too large for some threads' stacks.
-    using Leaves = LeafSums<PairPass<D, Real, WithGradient, ManyChannels>>;
+    using Leaves = LeafSums<PairPass<D, Real, Derivatives, Sources>>;
     static_assert(std::is_trivially_destructible_v<Leaves>);
     Leaves& leaves = *new (executor_.scratch<Leaves>(worker, 1)) Leaves(
-        problem_, residual_, storage_.clusters, sums.packed, sums.exact, executor_, worker);
+        problem_, residuals_, storage_.clusters, sums.packed, sums.exact, executor_, worker);
     tree_.for_leaves(block, [&](int level, std::int32_t leaf) { leaves.add(level, leaf); });
-    for (int c = 0; problem_.output == Output::virial && c < std::ssize(problem_.channels); ++c) {
+    for (int c = 0; problem_.output.has_virial && c < std::ssize(problem_.channels); ++c) {
       add_scaled(sums.exact.virials[c], 1, leaves.virial(c));
     }
   }
@@ -105,7 +115,8 @@ class BlockSums final : public DirectSums {
   Index add_wave(Index count) {
     const std::span<const Private> wave = std::span(wave_).first(count);
     const auto packed_units = [&](int level) {
-      return LeafCoordinates<Real>::template units<D>(tree_.levels[level].side);
+      return LeafCoordinates<Real>::template units<D>(tree_.levels[level].side,
+                                                      problem_.has_multipoles());
     };
     // Each task owns the slots of some blocks.
     const Index blocks = std::ssize(tree_.blocks);
@@ -116,14 +127,14 @@ class BlockSums final : public DirectSums {
         if (!tree_.receives(role) || owned.empty()) continue;
         for (const Private& sums : wave) {
           sums.packed.add_to(problem_.channels, owned, packed_units);
-          sums.exact.shell.add_to(problem_.channels, owned, [](int) { return SumUnits{}; });
+          sums.exact.shell.add_to(problem_.channels, owned, [](int) { return SumUnits{1, 1, 1}; });
         }
       }
     });
     Index coincident_sides = 0;
     for (const Private& sums : wave) {
       coincident_sides += sums.exact.coincident_sides;
-      for (int c = 0; problem_.output == Output::virial && c < std::ssize(problem_.channels); ++c) {
+      for (int c = 0; problem_.output.has_virial && c < std::ssize(problem_.channels); ++c) {
         add_scaled(*problem_.channels[c].virial, 1, sums.exact.virials[c]);
       }
     }
@@ -132,16 +143,24 @@ class BlockSums final : public DirectSums {
 
   void remove_self_terms() {
     if (!tree_.sources_receive) return;
-    std::vector<double> by_level;
-    for (const Level<D>& level : tree_.levels)
-      by_level.push_back(self_potential(problem_, level.side));
+    std::vector<RadialDerivatives> by_level(tree_.levels.size());
+    for (int level = 0; level < std::ssize(by_level); ++level)
+      by_level[level] = scaled_residual(problem_, level, 0, 0);
     executor_.for_each(std::ssize(tree_.blocks), [&](Index block, int) {
       tree_.for_leaves(tree_.blocks[block], [&](int level, std::int32_t leaf) {
         const Range slots = tree_.levels[level].boxes[leaf].slots[Role::source];
-        for (const Field<D>& field : all_channels_) {
+        const auto add = [&](double factor, const double* strengths, double* values) {
           for (Index i = slots.begin; i < slots.end; i += lanes<double>) {
-            add_first(slots.end - i, load(field.charge + i) * splat(-by_level[level]),
-                      field.potential + i);
+            add_first(slots.end - i, load(strengths + i) * splat(factor), values + i);
+          }
+        };
+        // What is left of add_field at no separation.
+        const RadialDerivatives& g = by_level[level];
+        for (const Field<D>& field : all_channels_) {
+          add(g[0], field.charge, field.potential());
+          for (int k = 0; k < D; ++k) {
+            if (field.has_dipoles()) add(g[1], field.dipole[k], field.gradient(k));
+            if (problem_.output.derivatives > 1) add(-g[1], field.charge, field.hessian(k, k));
           }
         }
       });
@@ -150,8 +169,8 @@ class BlockSums final : public DirectSums {
 
   const Tree<D>& tree_;
   Channels<D> all_channels_;
-  DirectProblem<D> problem_;  // with the channels of the pass in hand
-  ResidualPacks<D, Real> residual_;
+  DirectProblem<D> problem_;                       // with the channels of the pass in hand
+  std::vector<ResidualPacks<D, Real>> residuals_;  // of the distinct splits
   DirectStorage<D>& storage_;
   Executor& executor_;
   List<Private> wave_;

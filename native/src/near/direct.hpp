@@ -14,16 +14,21 @@ namespace pdmk {
 template <int D>
 struct DirectProblem {
   const Tree<D>& tree;
-  const KernelSplit<D>& split;
+  const LevelSplits<D>& splits;
   Channels<D> channels;
   Output output;
   // The relative error allowed in the singular part of one pair's term.
   double pair_tolerance;
   ClosePairs close_pairs;
+
+  // Whether a pair needs more than the kernel and its slope.
+  bool has_multipoles() const { return channels[0].has_dipoles() || output.derivatives > 1; }
 };
 
 // The channels that share one pass over the pairs, as far as their sums stay in the cache.
-constexpr int channels_per_pass(Output output) { return output == Output::potential ? 8 : 4; }
+constexpr int channels_per_pass(int derivatives, bool has_multipoles) {
+  return has_multipoles ? 1 : (derivatives == 0 ? 8 : 4);
+}
 
 // What the direct sums keep from one evaluation to the next.
 template <int D>
@@ -51,12 +56,18 @@ std::unique_ptr<DirectSums> start_direct_sums(const DirectProblem<D>& problem,
 template <int D>
 Index add_direct_sums_reference(const DirectProblem<D>& problem);
 
-// The potential that a unit charge in a leaf of this side gets from itself through the far field
-// and the levels above, and must lose.
+// The residual of a level, in the frame's units, for a pair whose singular part is scaled. The far
+// field and the levels above give the pair the rest of G in full. So at a scale and a distance of
+// zero, this takes away what a source gets from itself.
 template <int D>
-double self_potential(const DirectProblem<D>& problem, double side) {
-  return Green<D>::factor * Green<D>::length_factor(side) *
-         problem.split.self_term(side * problem.tree.cell.unit);
+RadialDerivatives scaled_residual(const DirectProblem<D>& problem, int level, double distance,
+                                  double scale) {
+  const double side = problem.tree.levels[level].side;
+  RadialDerivatives g = problem.splits[level].scaled_residual(square(distance / side), scale,
+                                                              side * problem.tree.cell.unit);
+  for (int n = 0; n <= highest_order; ++n)
+    g[n] *= Green<D>::factor * Green<D>::length_factor(side) / power(side, 2 * n);
+  return g;
 }
 
 }  // namespace pdmk

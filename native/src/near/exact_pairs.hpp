@@ -11,13 +11,13 @@ namespace pdmk {
 template <int D>
 struct ExactSums {
   Shell<double> shell;
-  std::array<Matrix<D>, channels_per_pass(Output::potential)> virials{};  // by channel
+  std::array<Matrix<D>, channels_per_pass(0, false)> virials{};  // by channel
   Index coincident_sides = 0;
 };
 
-// Lets each of two slots act on the other, if that receives, with the residual of the given side.
+// Lets each of two slots act on the other, if that receives, with the residual of the given level.
 template <int D>
-void add_exact_pair(const DirectProblem<D>& problem, double side, Index first, Index second,
+void add_exact_pair(const DirectProblem<D>& problem, int level, Index first, Index second,
                     ExactSums<D>& sums);
 
 }  // namespace pdmk

@@ -14,10 +14,10 @@ class LeafSums {
   static constexpr int D = Pass::dimension;
   using Real = typename Pass::Real;
 
-  LeafSums(const DirectProblem<D>& problem, const ResidualPacks<D, Real>& residual,
+  LeafSums(const DirectProblem<D>& problem, std::span<const ResidualPacks<D, Real>> residuals,
            const Clusters<D>& clusters, Shell<Real>& shell, ExactSums<D>& exact, Executor& executor,
            int worker)
-      : kernel_(problem, residual, exact),
+      : kernel_(problem, residuals, exact),
         tree_(problem.tree),
         clusters_(clusters),
         shell_(shell),
@@ -31,7 +31,7 @@ class LeafSums {
     level_ = level;
     place_ = box.place;
     list_colleagues(box);
-    kernel_.start_leaf(tree_.levels[level].side, blur(box));
+    kernel_.start_leaf(level, blur(box));
     const bool mutual = tree_.sources_receive;
 
     for_groups(leaf, Role::target, emitting_.count > 0, [&](ClusterSpan, ClusterSpan) {

@@ -21,7 +21,7 @@ struct Operators {
 
   Operators(const ExpansionOrders& all, ProxyOrders orders)
       : proxies(orders.parent, orders.child),
-        waves(memoized<PlaneWaves<D, Real>>(all.bandwidth, all.wave_limit, orders.parent)) {}
+        waves(memoized<PlaneWaves<D, Real>>(all.wave_limit, orders.parent)) {}
 
   Index scratch_size() const {
     const auto& children = proxies.child_shape();
@@ -36,6 +36,7 @@ class Multilevel {
  public:
   Multilevel(const Tree<D>& tree, ExpansionOrders orders, Output output, int threads)
       : tree_(tree),
+        orders_(orders),
         up_(orders, orders.upward),
         down_(orders, orders.downward),
         proxy_size_(std::max(up_.proxies.shape().size, down_.proxies.shape().size)),
@@ -48,7 +49,7 @@ class Multilevel {
     }
     // The virial needs the moments of a box's own sources apart from those of its images.
     proxy_count_ = split_count_;
-    if (output != Output::virial) return;
+    if (!output.has_virial) return;
     for (const Level<D>& level : tree.levels) {
       for (const Split<D>& split : level.splits) {
         const Box<D>& box = level.boxes[split.box];
@@ -61,14 +62,19 @@ class Multilevel {
   Index proxy_values() const { return proxy_count_ * proxy_size_; }
   Index wave_values() const { return ring_size_ * wave_stride(); }
 
-  void run(const Field<D>& field, Buffer& storage, Executor& executor) {
+  void run(Green<D> green, const Field<D>& field, Buffer& storage, Executor& executor) {
     field_ = field;
     proxy_data_ = executor.reserve<Real>(storage, proxy_values() + wave_values());
     wave_data_ = proxy_data_ + proxy_values();
     const int split_levels = static_cast<int>(tree_.levels.size()) - 1;
+    // Where G dies away within a child, D_l is nothing.
+    int top = 0;
+    while (top < split_levels &&
+           Smoothing::is_idle(orders_.bandwidth, green.in_unit(tree_.levels[top + 1].side)))
+      ++top;
 
     executor.begin(Stage::upward);
-    for (int level = split_levels - 1; level >= 0; --level) {
+    for (int level = split_levels - 1; level >= top; --level) {
       expect_progress(executor, split_count_ - first_proxy_[level + 1], splits(level));
       for_splits(executor, 0, splits(level), [&](Index s, Real* scratch) {
         if (box_of(level, s).emitters() > 0) gather_moments(level, s, false, scratch);
@@ -77,10 +83,14 @@ class Multilevel {
     }
 
     executor.begin(Stage::plane_waves);
-    for (int level = 0; level < split_levels; ++level) sweep(level, executor);
+    for (int level = top; level < split_levels; ++level) {
+      kernel_ = memoized<WaveKernel<D, Real>>(orders_.bandwidth, orders_.wave_limit,
+                                              green.in_unit(tree_.levels[level].side));
+      sweep(level, executor);
+    }
 
     executor.begin(Stage::downward);
-    for (int level = 0; level < split_levels; ++level) {
+    for (int level = top; level < split_levels; ++level) {
       expect_progress(executor, first_proxy_[level], splits(level));
       for_splits(executor, 0, splits(level),
                  [&](Index s, Real* scratch) { pass_down(level, s, scratch); });
@@ -153,15 +163,15 @@ class Multilevel {
         return;
       }
       const auto points = leaf(shape, level + 1, box);
-      points.add_moments(box.slots[Role::source], field_.charge, moments, rest);
-      if (!own_sources) points.add_moments(box.slots[Role::image], field_.charge, moments, rest);
+      points.add_moments(box.slots[Role::source], field_, moments, rest);
+      if (!own_sources) points.add_moments(box.slots[Role::image], field_, moments, rest);
     });
     up_.proxies.children_to_parent(children, proxy(level, s, own_sources), rest);
   }
 
   void sweep(int level, Executor& executor) const {
     const Sweep& plan = sweeps_[level];
-    List<Matrix<D>> virials(output_ == Output::virial ? splits(level) : 0);
+    List<Matrix<D>> virials(output_.has_virial ? splits(level) : 0);
     Index made = 0;
     Index begin = 0;
     for (const Index until : plan.needed_until) {
@@ -203,15 +213,15 @@ class Multilevel {
     Real* own = sum + up_.waves->size();
     Real* rest = own + up_.waves->size();
     if (virial != nullptr) {
-      up_.waves->combine(std::span(expansions).first(count), 0, sum);
+      kernel_->combine(std::span(expansions).first(count), 0, sum);
       const bool mixed = is_mixed(level, s);
       if (mixed) up_.waves->from_moments(proxy(level, s, true), place, own, rest);
-      *virial = up_.waves->virial(mixed ? own : outgoing(s), sum);
+      *virial = kernel_->virial(mixed ? own : outgoing(s), sum);
       expansions[0] = sum;
       count = 1;
     }
-    up_.waves->combine(std::span(expansions).first(count), Green<D>::length_factor(current.side),
-                       sum);
+    kernel_->combine(std::span(expansions).first(count), Green<D>::length_factor(current.side),
+                     sum);
     down_.waves->to_polynomial(sum, place, proxy(level, s), rest);
   }
 
@@ -231,12 +241,14 @@ class Multilevel {
       for (const Role role : roles) {
         if (!tree_.receives(role)) continue;
         leaf(shape, level + 1, box)
-            .add_values(coefficients, box.slots[role], field_, output_ != Output::potential, rest);
+            .add_values(coefficients, box.slots[role], field_, output_.derivatives, rest);
       }
     });
   }
 
   const Tree<D>& tree_;
+  ExpansionOrders orders_;
+  std::shared_ptr<const WaveKernel<D, Real>> kernel_;  // of the level in hand
   Operators<D, Real> up_;
   Operators<D, Real> down_;
   Index proxy_size_;  // of the moments, and of the polynomial that takes their place
@@ -255,12 +267,13 @@ class Multilevel {
 }  // namespace
 
 template <int D, class Real>
-void add_difference_kernels(const Tree<D>& tree, ExpansionOrders orders, Channels<D> channels,
-                            Output output, Buffer& storage, Executor& executor) {
+void add_difference_kernels(const Tree<D>& tree, Green<D> green, ExpansionOrders orders,
+                            Channels<D> channels, Output output, Buffer& storage,
+                            Executor& executor) {
   if (tree.levels.size() == 1) return;
   // The expansions are nearly all of the work and of the memory, so the channels take turns.
   Multilevel<D, Real> passes(tree, orders, output, executor.threads());
-  for (const Field<D>& field : channels) passes.run(field, storage, executor);
+  for (const Field<D>& field : channels) passes.run(green, field, storage, executor);
 }
 
 template <int D, class Real>
@@ -270,9 +283,9 @@ double expansion_bytes(const Tree<D>& tree, ExpansionOrders orders, Output outpu
   return static_cast<double>(passes.proxy_values() + passes.wave_values()) * sizeof(Real);
 }
 
-#define PDMK_INSTANTIATE(D, Real)                                                             \
-  template void add_difference_kernels<D, Real>(const Tree<D>&, ExpansionOrders, Channels<D>, \
-                                                Output, Buffer&, Executor&);                  \
+#define PDMK_INSTANTIATE(D, Real)                                                          \
+  template void add_difference_kernels<D, Real>(const Tree<D>&, Green<D>, ExpansionOrders, \
+                                                Channels<D>, Output, Buffer&, Executor&);  \
   template double expansion_bytes<D, Real>(const Tree<D>&, ExpansionOrders, Output);
 PDMK_INSTANTIATE(2, float)
 PDMK_INSTANTIATE(2, double)

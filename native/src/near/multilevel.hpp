@@ -1,6 +1,7 @@
 // The DMK passes over the levels: proxies up, plane waves between colleagues, proxies down.
 #pragma once
 
+#include "kernel/green.hpp"
 #include "support/executor.hpp"
 #include "tree/field.hpp"
 #include "tree/tree.hpp"
@@ -21,8 +22,9 @@ struct ExpansionOrders {
 
 // Adds the difference kernels of all levels to the channels.
 template <int D, class Real>
-void add_difference_kernels(const Tree<D>& tree, ExpansionOrders orders, Channels<D> channels,
-                            Output output, Buffer& storage, Executor& executor);
+void add_difference_kernels(const Tree<D>& tree, Green<D> green, ExpansionOrders orders,
+                            Channels<D> channels, Output output, Buffer& storage,
+                            Executor& executor);
 
 // The bytes of storage that add_difference_kernels takes on one thread.
 template <int D, class Real>

@@ -12,16 +12,25 @@
 
 namespace pdmk {
 
-// What one pass over the pairs computes.
-template <int Dimension, class Precision, bool Gradient, bool ManyChannels>
+// What a slot brings to one pass over the pairs: the charge of one channel, those of several, or
+// the charge and the dipole of one. The last pass also serves charges whose Hessians are wanted.
+enum class Carries { charge, charges, multipoles };
+
+template <int Dimension, class Precision, int Derivatives, Carries Sources>
 struct PairPass {
   using Real = Precision;
   static constexpr int dimension = Dimension;
-  static constexpr bool with_gradient = Gradient;
-  static constexpr int values = Gradient ? 1 + Dimension : 1;
+  static constexpr int derivatives = Derivatives;
+  static constexpr int values = value_count(Dimension, Derivatives);
+  static constexpr bool has_multipoles = Sources == Carries::multipoles;
+  static constexpr bool has_forces = Derivatives == (has_multipoles ? 2 : 1);
+  // Of the kernel's highest radial derivative.
+  static constexpr int order = Derivatives + (has_multipoles ? 1 : 0);
   // A lone channel's sums stay in registers.
   static constexpr int most_channels =
-      ManyChannels ? channels_per_pass(Gradient ? Output::gradient : Output::potential) : 1;
+      Sources == Carries::charges ? channels_per_pass(Derivatives, false) : 1;
+  // The channels' charges, or the one's charge and each component of its dipole.
+  static constexpr int most_strengths = has_multipoles ? 1 + Dimension : most_channels;
 };
 
 template <class Real>
@@ -34,10 +43,13 @@ struct LeafCoordinates {
   static constexpr double resolution = is_single ? 0x1p30 : 1;
   static constexpr double granularity = is_single ? 1 / resolution : 0x1p-54;
 
+  // Multipoles are taken in leaf sides and then times the side, so that no dipole overflows.
   template <int D>
-  static SumUnits units(double side) {
+  static SumUnits units(double side, bool has_multipoles) {
     const double potential = Green<D>::factor * Green<D>::length_factor(side);
-    return {potential, potential / (side * resolution)};
+    if (has_multipoles)
+      return {potential / side, potential / square(side), potential / power(side, 3)};
+    return {potential, potential / (side * resolution), 0};
   }
 };
 
@@ -65,21 +77,25 @@ class PairGroup {
   explicit PairGroup(const DirectProblem<D>& problem)
       : tree_(problem.tree),
         channels_(static_cast<int>(problem.channels.size())),
-        with_virial_(problem.output == Output::virial) {
+        with_virial_(problem.output.has_virial) {
     PDMK_ASSERT(channels_ <= Pass::most_channels);
     for (auto& axis : x_) axis[idle] = distant;
     for (int c = 0; c < channels(); ++c) {
-      charges_[c] = problem.channels[c].charge;
-      charge_[c][idle] = 0;
+      arrays_[c] = problem.channels[c].charge;
       for (auto& sums : sums_[c]) std::fill_n(sums, idle + 1, zeros<Real>());
     }
+    if constexpr (Pass::has_multipoles)
+      std::ranges::copy(problem.channels[0].dipole, arrays_.begin() + 1);
+    for (auto& strength : strength_) strength[idle] = 0;
   }
 
   HWY_INLINE int channels() const { return Pass::most_channels == 1 ? 1 : channels_; }
+  HWY_INLINE int strengths() const { return Pass::has_multipoles ? 1 + D : channels(); }
 
   void set_side(double side) {
+    side_ = side;
     inverse_side_ = 1 / side;
-    gradient_unit_ = Coordinates::template units<D>(side).gradient;
+    units_ = Coordinates::template units<D>(side, Pass::has_multipoles);
   }
 
   // The slots must lie in the box with this center.
@@ -92,21 +108,26 @@ class PairGroup {
       PDMK_UNROLL for (int k = 0; k < D; ++k) {
         store(coordinates_from(slots.begin + i, k), &x_[k][i]);
       }
-      for (int c = 0; c < channels(); ++c) store(charges_from(slots.begin + i, c), &charge_[c][i]);
+      for (int n = 0; n < strengths(); ++n)
+        store(strengths_from(slots.begin + i, n), &strength_[n][i]);
     }
   }
 
   Range slots() const { return slots_; }
   const ReachFilter<D>& filter() const { return filter_; }
   HWY_INLINE Coordinate x(Index member, int axis) const { return x_[axis][member]; }
-  HWY_INLINE Real charge(Index member, int channel) const { return charge_[channel][member]; }
+  HWY_INLINE Real strength(Index member, int number) const { return strength_[number][member]; }
   // To be summed over the lanes.
   HWY_INLINE Pack<Real>& sum(Index member, int channel, int value) {
     return sums_[channel][value][member];
   }
 
-  HWY_INLINE Pack<Real> charges_from(Index slot, int channel) const {
-    return load_narrowed<Real>(charges_[channel] + slot);
+  HWY_INLINE Pack<Real> strengths_from(Index slot, int number) const {
+    if constexpr (Pass::has_multipoles) {
+      if (number == 0) return local_pack<Real>(arrays_[0] + slot, 0, side_);
+      if (arrays_[number] == nullptr) return zeros<Real>();
+    }
+    return load_narrowed<Real>(arrays_[number] + slot);
   }
 
   // A cluster's coordinates. Its spare lanes are out of every member's range.
@@ -127,9 +148,10 @@ class PairGroup {
       for (int c = 0; c < channels(); ++c) {
         Sums sums;
         PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
-          // The separations point at the members, whose gradients therefore have the other sign.
+          // Charges share one term, which is the cluster's: the members' gradients have the other
+          // sign.
           sums[v] = sum_rows<Real>(&sums_[c][v][i]);
-          if (v > 0) sums[v] = hn::Neg(sums[v]);
+          if (v > 0 && !Pass::has_multipoles) sums[v] = hn::Neg(sums[v]);
           PDMK_UNROLL for (int j = 0; j < lanes<Real>; ++j) sums_[c][v][i + j] = zeros<Real>();
         }
         commit({segment_, slots_.begin + i}, slots_.begin + i, count, c, sums);
@@ -146,7 +168,7 @@ class PairGroup {
         store(load(row) + sums[v], row);
       }
     }
-    if constexpr (Pass::with_gradient) {
+    if constexpr (Pass::has_forces) {
       if (virial_share_ != 0) add_virial(slot, count, channel, sums);
     }
   }
@@ -162,7 +184,7 @@ class PairGroup {
   }
 
  private:
-  // The member after the last has no charge, and pads lists.
+  // The member after the last has no strength, and pads lists.
   static constexpr int idle = group_capacity;
   static constexpr auto distant = static_cast<Coordinate>(-2 * Coordinates::resolution);
 
@@ -176,14 +198,27 @@ class PairGroup {
   HWY_INLINE void add_virial(Index first, Index count, int channel, const Sums& sums) {
     PDMK_UNROLL for (int part = 0; part < double_packs<Real>; ++part) {
       const Index slot = first + part * lanes<double>;
-      const auto weight = hn::IfThenElseZero(
-          first_lanes<double>(count - part * lanes<double>),
-          load(charges_[channel] + slot) * splat(-virial_share_ * gradient_unit_));
+      const auto share = hn::IfThenElseZero(first_lanes<double>(count - part * lanes<double>),
+                                            splat(-virial_share_));
+      const auto value = [&](int v) PDMK_INLINE_LAMBDA { return widen<Real>(sums[v], part); };
+      const auto charge = load(arrays_[channel] + slot) * splat(units_[1]) * share;
+      Pack<double> arm[D];
+      Pack<double> force[D];
       PDMK_UNROLL for (int a = 0; a < D; ++a) {
-        const auto arm = (load(tree_.coordinates(a) + slot) - splat(center_[a])) * weight;
+        arm[a] = load(tree_.coordinates(a) + slot) - splat(center_[a]);
+        force[a] = charge * value(1 + a);
+        if constexpr (Pass::has_multipoles) {
+          for (int k = 0; arrays_[1] != nullptr && k < D; ++k) {
+            const auto dipole = load(arrays_[1 + k] + slot) * splat(units_[2]) * share;
+            force[a] = hn::MulAdd(dipole, value(hessian_value(D, a, k)), force[a]);
+          }
+        }
         PDMK_UNROLL for (int b = 0; b <= a; ++b) {
           Pack<double>& entry = virials_[channel][a][b];
-          entry = hn::MulAdd(arm, widen<Real>(sums[1 + b], part), entry);
+          // Forces between dipoles are not central, and strain is symmetric.
+          entry = Pass::has_multipoles
+                      ? hn::MulAdd(arm[a] * force[b] + arm[b] * force[a], splat(0.5), entry)
+                      : hn::MulAdd(arm[a], force[b], entry);
         }
       }
     }
@@ -193,14 +228,15 @@ class PairGroup {
   Pack<double> virials_[Pass::most_channels][D][D] = {};
   ReachFilter<D> filter_;
   alignas(64) Coordinate x_[D][group_capacity + lanes<Real>];
-  alignas(64) Real charge_[Pass::most_channels][group_capacity + lanes<Real>];
-  std::array<const double*, Pass::most_channels> charges_{};
+  alignas(64) Real strength_[Pass::most_strengths][group_capacity + lanes<Real>];
+  std::array<const double*, Pass::most_strengths> arrays_{};  // of the strengths, by slot
   const Tree<D>& tree_;
   int channels_;
   bool with_virial_;
   double virial_share_ = 0;
   double inverse_side_ = 1;
-  double gradient_unit_ = 1;
+  double side_ = 1;
+  SumUnits units_{};
   Vector<D> center_{};
   Range slots_;
   Segment<Real> segment_;

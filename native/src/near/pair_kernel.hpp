@@ -20,17 +20,22 @@ class PairKernel {
   using Real = typename Pass::Real;
   using Group = PairGroup<Pass>;
 
-  PairKernel(const DirectProblem<D>& problem, const ResidualPacks<D, Real>& residual,
+  PairKernel(const DirectProblem<D>& problem, std::span<const ResidualPacks<D, Real>> residuals,
              ExactSums<D>& exact)
-      : group_(problem), problem_(problem), residual_(residual), exact_(exact) {}
+      : group_(problem), problem_(problem), residuals_(residuals), exact_(exact) {}
 
   Group& group() { return group_; }
 
   // Points of the coming leaf may be at one place if they are within the blur of each other.
-  void start_leaf(double side, double blur) {
-    side_ = side;
+  void start_leaf(int level, double blur) {
+    const double side = problem_.tree.levels[level].side;
+    level_ = level;
+    residual_ = &residuals_[problem_.splits.number(level)];
     group_.set_side(side);
-    const double unresolved = std::min(Coordinates::granularity / problem_.pair_tolerance, 0.02);
+    // Any closer, and the highest radial derivative could overflow single precision.
+    constexpr double overflowing = Coordinates::is_single && Pass::has_multipoles ? 1e-4 : 0;
+    const double unresolved =
+        std::clamp(Coordinates::granularity / problem_.pair_tolerance, overflowing, 0.02);
     const double listed = std::max(blur / side, problem_.close_pairs.largest_gap);
     const double limit = std::max(unresolved, 1.001 * listed + 4 * Coordinates::granularity);
     too_close_ = static_cast<Real>(square(std::min(limit, 0.99)));
@@ -41,8 +46,10 @@ class PairKernel {
   void interact(const Cluster<D>& cluster, Members members, Outlet<Real> outlet) {
     const Sources sources = sources_of(cluster);
     ChannelSums sums;
+    PDMK_UNROLL for (int n = 0; n < Pass::most_strengths; ++n) {
+      if (n < group_.strengths()) sums.strength[n] = group_.strengths_from(cluster.begin, n);
+    }
     for (int c = 0; c < group_.channels(); ++c) {
-      sums.charge[c] = group_.charges_from(cluster.begin, c);
       PDMK_UNROLL for (auto& sum : sums.of[c]) sum = zeros<Real>();
     }
     bool any_close = false;
@@ -65,18 +72,20 @@ class PairKernel {
   using Coordinates = LeafCoordinates<Real>;
 
   // Enough members at once to fill the pipeline, as far as the registers allow.
-  static constexpr int step_size = vector_registers == 32 || Pass::with_gradient ? 4 : 3;
+  static constexpr int step_size = vector_registers == 32 || Pass::order == 1 ? 4 : 3;
 
   struct Sources {
     Pack<typename Group::Coordinate> x[D];
     Pack<Real> member;  // each lane's number in the group, if it is in it
   };
 
-  // The cluster's charges and sums.
+  // The cluster's strengths and sums.
   struct ChannelSums {
-    Pack<Real> charge[Pass::most_channels];
+    Pack<Real> strength[Pass::most_strengths];
     typename Group::Sums of[Pass::most_channels];
   };
+
+  using Radial = Pack<Real>[Pass::order + 1][step_size];
 
   struct Step {
     Index member[step_size];
@@ -137,27 +146,54 @@ class PairKernel {
   }
 
   HWY_INLINE void accumulate(const Sources& sources, const Step& step, ChannelSums& sums) {
-    Pack<Real> value[step_size];
-    Pack<Real> field[step_size];
-    if constexpr (Pass::with_gradient) {
-      residual_.evaluate(step.s, value, field);
-    } else {
-      residual_.evaluate(step.s, value);
+    Radial g;
+    residual_->template evaluate<Pass::order>(step.s, g);
+    PDMK_UNROLL for (int n = 0; n < (Pass::order + 1) * step_size; ++n) {
+      Pack<Real>& term = g[n / step_size][n % step_size];
+      term = hn::IfThenElseZero(hn::Lt(step.s[n % step_size], splat<Real>(1)), term);
     }
+    if constexpr (Pass::has_multipoles) {
+      act_as_multipoles(sources, step, g, sums);
+    } else {
+      act_as_charges(sources, step, g, sums);
+    }
+  }
+
+  HWY_INLINE void act_as_multipoles(const Sources& sources, const Step& step, const Radial& g,
+                                    ChannelSums& sums) {
+    PointSource<D, Pack<Real>> of_cluster{sums.strength[0], {}};
+    PDMK_UNROLL for (int k = 0; k < D; ++k) of_cluster.dipole[k] = sums.strength[1 + k];
+    PDMK_UNROLL for (int u = 0; u < step_size; ++u) {
+      const Index member = step.member[u];
+      PointSource<D, Pack<Real>> of_member{splat(group_.strength(member, 0)), {}};
+      Pack<Real> radial[Pass::order + 1];
+      Pack<Real> r[D];
+      PDMK_UNROLL for (int n = 0; n <= Pass::order; ++n) radial[n] = g[n][u];
+      PDMK_UNROLL for (int k = 0; k < D; ++k) {
+        of_member.dipole[k] = splat(group_.strength(member, 1 + k));
+        r[k] = separation(sources, member, k) * splat<Real>(1 / Coordinates::resolution);
+      }
+      add_field<Pass::derivatives>(
+          of_cluster, radial,
+          r, [&](int v) PDMK_INLINE_LAMBDA -> auto& { return group_.sum(member, 0, v); });
+      PDMK_UNROLL for (auto& component : r) component = hn::Neg(component);
+      add_field<Pass::derivatives>(
+          of_member, radial, r, [&](int v) PDMK_INLINE_LAMBDA -> auto& { return sums.of[0][v]; });
+    }
+  }
+
+  HWY_INLINE void act_as_charges(const Sources& sources, const Step& step, const Radial& g,
+                                 ChannelSums& sums) {
     // What a unit charge causes: the potential, and each component of the gradient.
     const auto unit_terms = [&](int u, typename Group::Sums& terms) PDMK_INLINE_LAMBDA {
-      const auto active = hn::Lt(step.s[u], splat<Real>(1));
-      terms[0] = hn::IfThenElseZero(active, value[u]);
-      if constexpr (Pass::with_gradient) {
-        const auto strength = hn::IfThenElseZero(active, field[u]);
-        PDMK_UNROLL for (int k = 0; k < D; ++k) {
-          terms[1 + k] = strength * separation(sources, step.member[u], k);
-        }
+      terms[0] = g[0][u];
+      PDMK_UNROLL for (int v = 1; v < Pass::values; ++v) {
+        terms[v] = g[Pass::order][u] * separation(sources, step.member[u], v - 1);
       }
     };
     const auto act = [&](int u, int c, const typename Group::Sums& terms, Pack<Real> of_cluster,
                          typename Group::Sums& on_cluster) PDMK_INLINE_LAMBDA {
-      const auto of_member = splat(group_.charge(step.member[u], c));
+      const auto of_member = splat(group_.strength(step.member[u], c));
       PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
         Pack<Real>& on_member = group_.sum(step.member[u], c, v);
         on_cluster[v] = hn::MulAdd(terms[v], of_member, on_cluster[v]);
@@ -167,10 +203,10 @@ class PairKernel {
     typename Group::Sums terms[step_size];
     PDMK_UNROLL for (int u = 0; u < step_size; ++u) {
       unit_terms(u, terms[u]);
-      act(u, 0, terms[u], sums.charge[0], sums.of[0]);
+      act(u, 0, terms[u], sums.strength[0], sums.of[0]);
     }
     for (int c = 1; c < group_.channels(); ++c) {
-      const Pack<Real> charge = sums.charge[c];
+      const Pack<Real> charge = sums.strength[c];
       typename Group::Sums partial;
       PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) partial[v] = sums.of[c][v];
       PDMK_UNROLL for (int u = 0; u < step_size; ++u) act(u, c, terms[u], charge, partial);
@@ -185,7 +221,7 @@ class PairKernel {
       const Index member = lowest_bit(members);
       const auto is_close = hn::Le(distance2<Within>(sources, member), splat(too_close_));
       for (auto close = mask_bits<Real>(is_close); close != 0; close &= close - 1) {
-        add_exact_pair(problem_, side_, group_.slots().begin + member,
+        add_exact_pair(problem_, level_, group_.slots().begin + member,
                        cluster.begin + lowest_bit(close), exact_);
       }
     }
@@ -193,9 +229,10 @@ class PairKernel {
 
   Group group_;
   const DirectProblem<D>& problem_;
-  const ResidualPacks<D, Real>& residual_;
+  std::span<const ResidualPacks<D, Real>> residuals_;
+  const ResidualPacks<D, Real>* residual_ = nullptr;  // of the leaf in hand
   ExactSums<D>& exact_;
-  double side_ = 1;
+  int level_ = 0;
   Real too_close_ = 0;
 };
 

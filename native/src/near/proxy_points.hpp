@@ -17,15 +17,15 @@ struct LeafProxy {
   // The values of scratch that either call needs.
   static Index scratch_size(const ChildShape<D, Real>& shape);
 
-  // Adds the moments of the charges in these slots.
-  void add_moments(Range slots, const double* charge, Real* moments, Real* scratch) const;
+  // Adds the moments of the sources in these slots.
+  void add_moments(Range slots, const Field<D>& field, Real* moments, Real* scratch) const;
 
-  // Adds the polynomial, and its gradient if wanted, to the field in these slots.
-  void add_values(const Real* coefficients, Range slots, const Field<D>& field, bool with_gradient,
+  // Adds the polynomial and so many of its derivatives to the field in these slots.
+  void add_values(const Real* coefficients, Range slots, const Field<D>& field, int derivatives,
                   Real* scratch) const;
 
   // The plain kernels that tests compare those with.
-  void add_moments_reference(Range slots, const double* charge, Real* moments) const;
+  void add_moments_reference(Range slots, const Field<D>& field, Real* moments) const;
   void add_values_reference(const Real* coefficients, Range slots, const Field<D>& field) const;
 };
 

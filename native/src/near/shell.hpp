@@ -14,11 +14,8 @@
 
 namespace pdmk {
 
-// What turns the sums of a segment into potentials and gradients.
-struct SumUnits {
-  double potential = 1;
-  double gradient = 1;
-};
+// What turns the sums of a segment into potentials, gradients and Hessians.
+using SumUnits = std::array<double, 3>;
 
 // A row of sums for each value of each channel, padded so that a pack may start at any slot.
 template <class Real>
@@ -73,8 +70,8 @@ class Shell {
       const Real* row = segment->sums;
       for (const Field<D>& field : channels) {
         for (int value = 0; value < values; ++value, row += segment->stride()) {
-          add_widened(row, segment->slots.size(), value == 0 ? unit.potential : unit.gradient,
-                      field.values(value) + segment->slots.begin);
+          add_widened(row, segment->slots.size(), unit[derivatives_of_value(D, value)],
+                      field.values[value] + segment->slots.begin);
         }
       }
     }

@@ -47,9 +47,8 @@ Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins
   constexpr double zero_of_j0 = 2.4048;
   constexpr double zero_of_j1 = 3.8317;
   accuracy.mode_limit =
-      std::hypot(accuracy.bandwidth(), output == Output::virial ? zero_of_j1 : zero_of_j0);
-  accuracy.orders.wave_limit =
-      output == Output::virial ? accuracy.mode_limit : accuracy.bandwidth();
+      std::hypot(accuracy.bandwidth(), output.has_virial ? zero_of_j1 : zero_of_j0);
+  accuracy.orders.wave_limit = output.has_virial ? accuracy.mode_limit : accuracy.bandwidth();
   accuracy.orders.upward = proxy_orders_for(coherent_error / margins.upward);
   accuracy.orders.downward = proxy_orders_for(coherent_error / margins.downward);
   // Aliasing gives a source a force on itself, which is greatest on a node of the grid. Among many
@@ -59,7 +58,7 @@ Accuracy choose_accuracy(double tolerance, Output output, const Margins& margins
   accuracy.alias_exponent = bandwidth_for(coherent_error / (margins.alias * self_force));
   // A piece's slope errs most at its ends, where the points of a symmetric crystal sit.
   accuracy.window_tolerance =
-      std::exp(-std::ceil(accuracy.alias_exponent)) / (output == Output::potential ? 1 : 32);
+      std::exp(-std::ceil(accuracy.alias_exponent)) / power(32, output.derivatives);
   accuracy.fit_tolerance = power_of_two_below(error / (margins.fit * sensitivity.crowding));
   accuracy.pair_tolerance = pair_error / margins.pair;
   // A general NUFFT conserves neither charge nor dipole, so its aliasing is noise on the long

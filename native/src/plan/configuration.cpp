@@ -32,12 +32,14 @@ MemoryUse<D> memory_without_grid(const Tree<D>& tree, const Demand& demand,
 template <int D>
 Configuration<D> configure(const Tree<D>& tree, const TreeSensitivity& measured,
                            const Demand& demand, const Means& means) {
-  Sensitivity sensitivity = measured.of(demand.output);
+  Sensitivity sensitivity = measured.by_order[demand.order()];
   sensitivity.cancellation = demand.cancellation;
   sensitivity.piling = std::max(sensitivity.piling, demand.piling);
-  const Accuracy accuracy = means.accuracy(D, demand.output, sensitivity);
+  const Accuracy accuracy = means.accuracy(D, demand, sensitivity);
   MemoryUse<D> memory = memory_without_grid(tree, demand, accuracy);
 
+  if (!means.needs_far_field(tree.cell, tree.root.cutoff, accuracy.bandwidth()))
+    return {demand, accuracy, {}, memory.bytes()};
   if (means.external_far_field) {
     const double band = accuracy.mode_limit / tree.root.cutoff;
     memory.external_bytes = ExternalGrid(tree.cell, band).bytes(D, tree.point_slots());
@@ -45,7 +47,7 @@ Configuration<D> configure(const Tree<D>& tree, const TreeSensitivity& measured,
   }
   const PointCounts points{static_cast<double>(tree.slots_of[Role::source].size()),
                            memory.receivers};
-  const CostModel<D> model(accuracy, demand.output, demand.channels, means.settings.costs);
+  const CostModel<D> model(accuracy, demand, means.settings.costs);
   const double room = memory.room_for_grid(means.memory_limit);
   GridChoice<D> choice =
       choose_grid(tree.cell, tree.root.cutoff, points, accuracy, model, room / demand.parts);

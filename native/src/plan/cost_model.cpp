@@ -29,12 +29,13 @@ double side_around(double points, double volume) {
 }  // namespace
 
 template <int D>
-CostModel<D>::CostModel(const Accuracy& accuracy, Output output, int channels, const Costs& costs)
+CostModel<D>::CostModel(const Accuracy& accuracy, const Demand& demand, const Costs& costs)
     : costs_(costs),
+      demand_(demand),
       cluster_size_(lanes_of(accuracy.single_direct)),
       grid_lanes_(lanes_of(accuracy.single_grid)),
-      values_(values_per_slot(D, output)),
-      channels_(channels) {
+      values_(demand.output.values(D)),
+      channels_(demand.channels) {
   count_pairs(accuracy);
   count_expansions(accuracy);
 }
@@ -42,13 +43,18 @@ CostModel<D>::CostModel(const Accuracy& accuracy, Output output, int channels, c
 template <int D>
 void CostModel<D>::count_pairs(const Accuracy& accuracy) {
   constexpr double degree_per_bandwidth = 0.7;
-  constexpr double gradient_factor = 1.6;
+  constexpr double per_derivative = 0.6;
   constexpr double per_further_value = 4;  // two multiply-adds, a load and a store
+  constexpr double per_multipole_value = 5;
+  constexpr double screening = D == 3 ? 14 : 30;
   const double besides_polynomial = (accuracy.single_direct ? 18 : 14) - (D == 3 ? 1 : 0);
+  const int derivatives = demand_.output.derivatives;
+  const bool multipoles = demand_.has_multipoles();
   const double kernel = (degree_per_bandwidth * accuracy.bandwidth() + besides_polynomial) *
-                        (values_ > 1 ? gradient_factor : 1);
-  const double passes =
-      padded(channels_, channels_per_pass(values_ > 1 ? Output::gradient : Output::potential));
+                            (1 + per_derivative * (derivatives + (multipoles ? 1 : 0))) +
+                        (multipoles ? per_multipole_value * values_ : 0) +
+                        (demand_.is_screened ? screening : 0);
+  const double passes = padded(channels_, channels_per_pass(derivatives, multipoles));
   pair_ = costs_.pair_operation *
           (passes * kernel + (channels_ - passes) * values_ * per_further_value);
   meeting_ = costs_.meeting * passes + costs_.meeting_value * values_ * channels_;
@@ -72,9 +78,10 @@ void CostModel<D>::count_expansions(const Accuracy& accuracy) {
   const double child_rows = power(q, D - 1) * child_row_share;
   const double child_length = q * child_length_share;
   const double side = p * parent_side_share;
-  const double to_moments = child_rows * std::max(1.0, child_length / width + 0.5);
-  const double to_values =
-      child_rows * (child_length + 1) / width * contraction_factor * (values_ > 1 ? 2 : 1);
+  const double to_moments =
+      child_rows * std::max(1.0, child_length / width + 0.5) * (demand_.has_dipoles ? 2 : 1);
+  const double to_values = child_rows * (child_length + 1) / width * contraction_factor *
+                           (1 + demand_.output.derivatives);
   to_proxy_ = channels_ * (costs_.proxy_point / 2 + costs_.proxy_operation * to_moments);
   from_proxy_ = channels_ * (costs_.proxy_point / 2 + costs_.proxy_operation * to_values);
 
@@ -130,11 +137,13 @@ double CostModel<D>::window(int width, PointCounts points) const {
   const double weights = batches * D * width * padded(width, grid_lanes_) * costs_.weight_operation;
   const double loops = channels_ * (costs_.stencil + costs_.tile * tiles +
                                     costs_.uncached_tile * std::max(0.0, tiles - cached_tiles));
-  constexpr double gradient_factor = 1.8;
-  const double interpolation =
-      values_ > 1 ? 2 * weights + gradient_factor * loops : weights + loops;
-  const double point = channels_ * costs_.window_point;
-  return points.sources * (point + weights + loops) + points.receivers * (point + interpolation);
+  const auto pass = [&](int derivatives) {
+    constexpr double per_derivative = 0.8;
+    return channels_ * costs_.window_point + (1 + derivatives) * weights +
+           (1 + per_derivative * derivatives) * loops;
+  };
+  return points.sources * pass(demand_.has_dipoles ? 1 : 0) +
+         points.receivers * pass(demand_.output.derivatives);
 }
 
 template <int D>
@@ -158,7 +167,7 @@ template <int D>
 double CostModel<D>::external_far_field(double nodes, double points, double tolerance) const {
   // At an oversampling of 2, each node of the window's width gains a digit.
   const double width = std::min(16.0, 1 + std::ceil(-std::log10(tolerance)));
-  return channels_ * (1 + values_) *
+  return channels_ * (demand_.strengths(D) + values_) *
          (nodes * costs_.nufft_node + points * power(width, D) * costs_.nufft_stencil_node);
 }
 

@@ -3,7 +3,7 @@
 
 #include "far/five_step.hpp"
 #include "plan/accuracy.hpp"
-#include "plan/costs.hpp"
+#include "plan/demand.hpp"
 
 namespace pdmk {
 
@@ -26,7 +26,7 @@ struct Leaves {
 template <int D>
 class CostModel {
  public:
-  CostModel(const Accuracy& accuracy, Output output, int channels = 1, const Costs& costs = {});
+  CostModel(const Accuracy& accuracy, const Demand& demand, const Costs& costs = {});
 
   const Costs& costs() const { return costs_; }
 
@@ -61,6 +61,7 @@ class CostModel {
   void count_expansions(const Accuracy& accuracy);
 
   Costs costs_;
+  Demand demand_;
   int cluster_size_;
   int grid_lanes_;
   double values_;  // of each channel, at a receiver

@@ -21,6 +21,8 @@ struct Settings {
   Output expected_output = Output::potential;
   bool targets_only = false;
   int expected_sets = 1;
+  bool expects_dipoles = false;
+  double screening = 0;
 
   // The fitters replace these, to measure one margin or one cost at a time.
   std::function<Margins(int dimension, Output, double tolerance)> margins = calibrated_margins;
@@ -31,14 +33,26 @@ struct Settings {
   std::string task_log;
 };
 
+// A dipole's energy needs the gradient, and its force, and so the virial, the Hessian.
+constexpr Output output_for_dipoles(Output asked, bool with_forces) {
+  return {std::max(asked.derivatives, with_forces || asked.has_virial ? 2 : 1), asked.has_virial};
+}
+
 struct Demand {
   Output output = Output::potential;
+  bool has_dipoles = false;
+  bool is_screened = false;
   int channels = 1;
   int parts = 1;  // the channels of one set: 2 for complex charges
   // As in Sensitivity: these two show only after the tree is built.
   double cancellation = 1;
   double piling = 1;
   double pair_bytes = 0;  // that the scaled pairs hold
+
+  // The derivatives of G in the most demanding output, on the sources' side and the receivers'.
+  int order() const { return output.derivatives + (has_dipoles ? 1 : 0); }
+  bool has_multipoles() const { return order() > 1; }
+  int strengths(int dimension) const { return has_dipoles ? 1 + dimension : 1; }
 
   bool operator==(const Demand&) const = default;
 };

@@ -36,13 +36,41 @@ constexpr MarginRow margin_table[] = {
 };
 // clang-format on
 
+struct MultipoleRow {
+  double Margins::*source;
+  Rule factors[3];  // for dipoles, for Hessians, and for both
+};
+
+// clang-format off
+constexpr MultipoleRow multipole_table[] = {
+    {&Margins::split,          {{0, 1, 4},   {0, 1, 4},   {0, 6, 16}}},
+    {&Margins::alias,          {{0, 1, 4},   {0, 2, 8},   {0, 8, 32}}},
+    {&Margins::fit,            {{2},         {2},         {4}}},
+    {&Margins::upward,         {{0, 2, 8},   {0, 1, 4},   {0, 12, 32}}},
+    {&Margins::downward,       {{0, 1, 4},   {0, 4, 16},  {0, 24, 64}}},
+    {&Margins::pair,           {{2},         {2},         {3}}},
+    {&Margins::rounding,       {{2},         {2},         {4}}},
+    {&Margins::proxy_rounding, {{8},         {16},        {128}}},
+    {&Margins::grid_rounding,  {{2},         {8},         {16}}},
+};
+// clang-format on
+
 }  // namespace
 
 Margins calibrated_margins(int dimension, Output output, double tolerance) {
   Margins margins{};
   for (const MarginRow& row : margin_table) {
     margins.*row.source =
-        row.rules[dimension - 2][static_cast<int>(output)].at(-std::log10(tolerance));
+        row.rules[dimension - 2][output.has_virial ? 2 : std::min(output.derivatives, 1)].at(
+            -std::log10(tolerance));
+  }
+  return margins;
+}
+
+Margins with_multipoles(Margins margins, bool has_dipoles, Output output, double tolerance) {
+  const int kind = (has_dipoles ? 1 : 0) + (output.derivatives > 1 ? 2 : 0);
+  for (const MultipoleRow& row : multipole_table) {
+    if (kind > 0) margins.*row.source *= row.factors[kind - 1].at(-std::log10(tolerance));
   }
   return margins;
 }

@@ -21,4 +21,7 @@ struct Margins {
 // Calibrated on crystals, melts, water and clusters; docs/accuracy.md gives the method.
 Margins calibrated_margins(int dimension, Output output, double tolerance);
 
+// Those margins, which are for charges and one derivative at most, widened for any more.
+Margins with_multipoles(Margins margins, bool has_dipoles, Output output, double tolerance);
+
 }  // namespace pdmk

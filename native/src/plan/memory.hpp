@@ -34,9 +34,11 @@ struct MemoryUse {
     constexpr double box = sizeof(Box<D>) + (role_count + 1) * word + sizeof(Cluster<D>);
     constexpr double split = 2 * sizeof(Split<D>);
     const double channel = sizeof(double) * demand.channels;
-    const double results = channel * values_per_slot(D, demand.output);
-    const double slot = record + channel + sizeof(Cluster<D>) / static_cast<double>(lanes<double>);
-    const double staged_charge = demand.parts == 2 ? 2 * sizeof(double) : 0;
+    const double results = channel * demand.output.values(D);
+    const double slot = record + channel * demand.strengths(D) +
+                        sizeof(Cluster<D>) / static_cast<double>(lanes<double>);
+    const double staged_charge =
+        sizeof(double) * demand.parts * (demand.parts - 1 + (demand.has_dipoles ? 2 : 0));
     // One block's shell and patch, and the scratch of the sorts and the kernels.
     const double in_hand = std::min(points + images, 16384.0) * (record + 4 * results) +
                            std::min(grid_bytes, 1e6) + (splits > 0 ? 1e6 : 1e5);

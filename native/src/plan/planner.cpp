@@ -64,8 +64,7 @@ class Planner {
   // Leaves are so many times larger than is fastest, unless their size is given.
   Planner(const PlanRequest<D>& request, Index leaf_factor)
       : request_(request),
-        model_(request.accuracy, request.demand.output, request.demand.channels,
-               request.means.settings.costs),
+        model_(request.accuracy, request.demand, request.means.settings.costs),
         leaf_size_(request.means.settings.leaf_size > 0
                        ? request.means.settings.leaf_size
                        : leaf_factor *
@@ -101,6 +100,11 @@ class Planner {
 
   double far_field(double cutoff, MemoryUse<D>& memory) const {
     const Accuracy& accuracy = request_.accuracy;
+    // With room for the tree to call for more bandwidth, or a grid this fine would be ruinous.
+    constexpr double spare_bandwidth = 12;
+    if (!request_.means.needs_far_field(request_.cell, cutoff,
+                                        accuracy.bandwidth() + spare_bandwidth))
+      return 0;
     if (request_.means.external_far_field) {
       const ExternalGrid grid(request_.cell, accuracy.mode_limit / cutoff);
       memory.external_bytes = grid.bytes(D, request_.points());
@@ -226,7 +230,7 @@ Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicate
       static_cast<double>(sources),
       static_cast<double>(input.size() - std::ssize(left_out.all()) - sources),
       demand,
-      means.accuracy(D, demand.output, sensitivity),
+      means.accuracy(D, demand, sensitivity),
       means};
   const auto search =
       means.settings.cutoff > 0 ? plan_with_given_cutoff<D> : plan_with_best_cutoff<D>;

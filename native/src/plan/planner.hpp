@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "kernel/split.hpp"
 #include "plan/accuracy.hpp"
 #include "plan/demand.hpp"
 #include "plan/density.hpp"
@@ -16,9 +17,17 @@ struct Means {
   bool external_far_field;
   double memory_limit;
 
-  Accuracy accuracy(int dimension, Output output, const Sensitivity& sensitivity) const {
-    return choose_accuracy(settings.tolerance, output,
-                           settings.margins(dimension, output, settings.tolerance), sensitivity);
+  Accuracy accuracy(int dimension, const Demand& demand, const Sensitivity& sensitivity) const {
+    const double tolerance = settings.tolerance;
+    const Margins margins = settings.margins(dimension, demand.output, tolerance);
+    return choose_accuracy(tolerance, demand.output,
+                           with_multipoles(margins, demand.has_dipoles, demand.output, tolerance),
+                           sensitivity);
+  }
+
+  template <int D>
+  bool needs_far_field(const Cell<D>& cell, double cutoff, double bandwidth) const {
+    return !Smoothing::is_idle(bandwidth, Green<D>{settings.screening}.in_unit(cutoff * cell.unit));
   }
 };
 

@@ -21,12 +21,15 @@ constexpr double steps_per_cutoff = 6;
 constexpr int level_of_a_step = 3;
 
 // Sums over the sources. A source's error scales as 1 / h^n, where n is D - 2 for potentials and
-// one more for gradients. Its exact value scales likewise with the distance to its neighbours.
+// one more for each derivative. Its exact value scales likewise with the distance to its
+// neighbours.
 struct SourceSums {
+  static constexpr int powers = highest_order + 2;
+
   double sources = 0;
-  double company = 0;                      // the other sources in each one's leaf
-  std::array<double, 3> squared_errors{};  // by n
-  std::array<double, 3> squared_values{};
+  double company = 0;                           // the other sources in each one's leaf
+  std::array<double, powers> squared_errors{};  // by n
+  std::array<double, powers> squared_values{};
   Index clump = 0;  // the most that could lie within one step of the grid
   double cube_company = 0;
 };
@@ -79,7 +82,7 @@ SourceSums sum_over_sources(const Tree<D>& tree, Executor& executor) {
       if (sources == 0) continue;
       const double closeness = std::pow(company, 1.0 / D) / level.side;
       sums.sources += sources;
-      for (int n = 0; n < 3; ++n) {
+      for (int n = 0; n < SourceSums::powers; ++n) {
         sums.squared_errors[n] += sources * power(1 / level.side, 2 * n);
         sums.squared_values[n] += sources * power(closeness, 2 * n);
       }
@@ -149,19 +152,21 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor) {
                              tree.cell.spacing(tree.source_count) * steps_per_cutoff /
                              tree.root.cutoff;
 
-  result.potential = {.isolation = stepped(isolation(D - 2)),
-                      .piling = piling_gain(tree, tree.merged_pairs()),
-                      .coarseness = stepped(tree.root.cutoff / (coarsest_calibrated * spacing)),
-                      .crowding = stepped(square(leaf_side / coarsest_calibrated)),
-                      .long_waves = long_wave_gain(tree.cell, tree.source_count, Output::potential),
-                      .stacking = stacking_gain(sums.clump, tree.point_slots()),
-                      .contrast = tree.target_count > 0 ? stepped(clump_field) : 1};
+  Sensitivity& potential = result.by_order[0];
+  potential = {.isolation = stepped(isolation(D - 2)),
+               .piling = piling_gain(tree, tree.merged_pairs()),
+               .coarseness = stepped(tree.root.cutoff / (coarsest_calibrated * spacing)),
+               .crowding = stepped(square(leaf_side / coarsest_calibrated)),
+               .long_waves = long_wave_gain(tree.cell, tree.source_count, Output::potential),
+               .stacking = stacking_gain(sums.clump, tree.point_slots()),
+               .contrast = tree.target_count > 0 ? stepped(clump_field) : 1};
   // Two orders at most, and none for a leaf that is merely full.
-  result.potential.multipoles = std::clamp(result.potential.contrast / 16, 1.0, 64.0);
-  result.gradient = result.potential;
-  result.gradient.isolation =
-      std::max(result.potential.isolation, stepped(copies * isolation(D - 1)));
-  result.gradient.long_waves = long_wave_gain(tree.cell, tree.source_count, Output::gradient);
+  potential.multipoles = std::clamp(potential.contrast / 16, 1.0, 64.0);
+  for (int order = 1; order <= highest_order; ++order) {
+    Sensitivity& next = result.by_order[order] = result.by_order[order - 1];
+    next.isolation = std::max(next.isolation, stepped(copies * isolation(D - 2 + order)));
+    next.long_waves = long_wave_gain(tree.cell, tree.source_count, Output::gradient);
+  }
   return result;
 }
 

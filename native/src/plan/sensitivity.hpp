@@ -37,14 +37,9 @@ double piling_gain(const Tree<D>& tree, Index coincident_pairs);
 
 // The factors that a tree decides.
 struct TreeSensitivity {
-  Sensitivity potential;
-  Sensitivity gradient;
+  std::array<Sensitivity, highest_order + 1> by_order;  // as Demand counts it
   // The mean number of points in a point's root cube. While it holds, so does the plan.
   double occupancy = 1;
-
-  const Sensitivity& of(Output output) const {
-    return output == Output::potential ? potential : gradient;
-  }
 };
 
 template <int D>

@@ -9,14 +9,14 @@ template <int D, class Scalar>
 class Assembly {
  public:
   // The factor turns a potential into the caller's units.
-  Assembly(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* charges,
-           const Destinations<Scalar>& destinations, double potential_factor)
+  Assembly(const Tree<D>& tree, const Bloch<D>& bloch, const Sources<D, Scalar>& sources,
+           const Destinations<Scalar>& destinations, Output output, double potential_factor)
       : tree_(tree),
         bloch_(bloch),
-        charges_(charges),
+        sources_(sources),
         to_(destinations),
-        potential_factor_(potential_factor),
-        with_gradient_(destinations.output() != Output::potential) {
+        output_(output),
+        potential_factor_(potential_factor) {
     for (int k = 0; k < D; ++k) {
       for (int j = 0; j < D; ++j) {
         gradient_map_[j][k] = tree.cell.axes[k][j] * potential_factor_ / tree.cell.unit;
@@ -24,10 +24,26 @@ class Assembly {
     }
   }
 
-  bool has_virial() const { return to_.virial != nullptr; }
+  Output output() const { return output_; }
+  // Without, the first 1 + D values of a field are all that count.
+  bool has_multipoles() const { return sources_.dipoles != nullptr || output_.derivatives > 1; }
 
-  // Writes every receiver's values, with a constant added to the potentials. Returns the sum of
-  // charge times potential over the slots.
+  // Writes every receiver's values, with a constant added to the potentials. Returns twice the
+  // energy of the slots.
+  double store(Channels<D> fields, Scalar offset, const std::uint32_t* slot_of,
+               Executor& executor) const {
+    return has_multipoles() ? store<value_count(D, 2)>(fields, offset, slot_of, executor)
+                            : store<1 + D>(fields, offset, slot_of, executor);
+  }
+
+  // Adds to a point's values, which are given as they would be at its wrapped position.
+  template <std::size_t Count>
+  void add(Index index, const std::array<Scalar, Count>& values) const {
+    write(index, values, [](Scalar& to, Scalar value) { to += value; });
+  }
+
+ private:
+  template <int Count>
   double store(Channels<D> fields, Scalar offset, const std::uint32_t* slot_of,
                Executor& executor) const {
     const auto store_range = [&](Index begin, Index end) {
@@ -36,8 +52,9 @@ class Assembly {
       CompensatedSum sum;
       for (Index slot = begin; slot < end; ++slot) {
         local.prefetch(indices[std::min(slot + 16, end - 1)]);
-        const Scalar potential = local.store_slot(fields, offset, slot, indices[slot]);
-        sum.add(fields[0].charge[slot] * std::real(potential));
+        const auto values = local.template store_slot<Count>(fields, offset, slot, indices[slot]);
+        sum.add(Count > 1 + D ? energy_in(fields[0].source(slot), real_part(values))
+                              : fields[0].charge[slot] * std::real(values[0]));
       }
       return sum;
     };
@@ -50,20 +67,15 @@ class Assembly {
     executor.for_ranges(std::ssize(merged), points_per_task, [&](Index begin, Index end, int) {
       for (const Duplicate& duplicate : std::span(merged).subspan(begin, end - begin)) {
         const Index slot = slot_of[duplicate.index];
-        if (slot < tree_.receiving_slots()) store_slot(fields, offset, slot, duplicate.index);
+        if (slot < tree_.receiving_slots())
+          store_slot<Count>(fields, offset, slot, duplicate.index);
       }
     });
-    executor.count_traffic((with_gradient_ ? 2 : 1) * (2.0 * cache_line + 24) *
+    executor.count_traffic((1 + output_.derivatives) * (2.0 * cache_line + 24) *
                            tree_.receiving_slots());
     return sum.value();
   }
 
-  // Adds to a point's values, which are given as they would be at its wrapped position.
-  void add(Index index, Scalar potential, const std::array<Scalar, D>& gradient) const {
-    write(index, potential, gradient, [](Scalar& to, Scalar value) { to += value; });
-  }
-
- private:
   void prefetch(Index index) const {
     if constexpr (parts_of<Scalar> == 2) __builtin_prefetch(tree_.wraps() + index);
     if (index >= tree_.source_count) {
@@ -78,51 +90,86 @@ class Assembly {
     if (to_.forces != nullptr) __builtin_prefetch(to_.forces + D * index + 1, 1);
   }
 
-  Scalar store_slot(Channels<D> fields, Scalar offset, Index slot, Index index) const {
-    const auto read = [&](auto array_of) {
-      if constexpr (parts_of<Scalar> == 2) {
-        return Complex(array_of(fields[0])[slot], array_of(fields[1])[slot]);
-      } else {
-        return array_of(fields[0])[slot];
-      }
-    };
-    const Scalar potential = read([](const Field<D>& field) { return field.potential; }) + offset;
-    std::array<Scalar, D> gradient{};
-    for (int k = 0; with_gradient_ && k < D; ++k) {
-      gradient[k] = read([k](const Field<D>& field) { return field.gradient[k]; });
+  template <int Count>
+  HWY_INLINE std::array<Scalar, Count> store_slot(Channels<D> fields, Scalar offset, Index slot,
+                                                  Index index) const {
+    std::array<Scalar, Count> values{};
+    PDMK_UNROLL for (int v = 0; v < Count; ++v) {
+      if (derivatives_of_value(D, v) > output_.derivatives) break;
+      values[v] = fields[0].values[v][slot];
+      if constexpr (parts_of<Scalar> == 2) values[v].imag(fields[1].values[v][slot]);
     }
-    write(index, potential, gradient, [](Scalar& to, Scalar value) { to = value; });
-    return potential;
+    values[0] += offset;
+    write(index, values, [](Scalar& to, Scalar value) { to = value; });
+    return values;
   }
 
-  template <class Put>
-  void write(Index index, Scalar potential, const std::array<Scalar, D>& gradient, Put put) const {
+  template <std::size_t Count, class Put>
+  HWY_INLINE void write(Index index, const std::array<Scalar, Count>& framed, Put put) const {
     Scalar phase = 1;
     if constexpr (parts_of<Scalar> == 2) phase = bloch_.phase(tree_.wraps()[index]);
     const bool is_source = index < tree_.source_count;
     const Index number = is_source ? index : index - tree_.source_count;
     Scalar* potentials = is_source ? to_.potentials : to_.target_potentials;
-    if (potentials != nullptr) put(potentials[number], potential * potential_factor_ * phase);
-    if (!with_gradient_) return;
+    if (potentials != nullptr) put(potentials[number], framed[0] * potential_factor_ * phase);
+    if (output_.derivatives == 0) return;
     Scalar* gradients = is_source ? to_.gradients : to_.target_gradients;
+    std::array<Scalar, Count> field{};
     PDMK_UNROLL for (int j = 0; j < D; ++j) {
-      Scalar component = 0;
-      PDMK_UNROLL for (int k = 0; k < D; ++k) component += gradient_map_[j][k] * gradient[k];
-      component *= phase;
-      if (gradients != nullptr) put(gradients[D * number + j], component);
-      if (is_source && to_.forces != nullptr) {
-        put(to_.forces[D * number + j], -charges_[number] * component);
+      PDMK_UNROLL for (int k = 0; k < D; ++k) field[1 + j] += gradient_map_[j][k] * framed[1 + k];
+      field[1 + j] *= phase;
+      if (gradients != nullptr) put(gradients[D * number + j], field[1 + j]);
+      if (Count == 1 + D && is_source && to_.forces != nullptr) {
+        put(to_.forces[D * number + j], -sources_.charges[number] * field[1 + j]);
       }
+    }
+    if constexpr (Count > 1 + D) {
+      if (output_.derivatives > 1) turn_hessian(framed, phase, field);
+      write_multipoles(is_source, number, field, put);
+    }
+  }
+
+  void turn_hessian(const Local<D, Scalar>& framed, Scalar phase, Local<D, Scalar>& field) const {
+    const Cell<D>& cell = tree_.cell;
+    PDMK_UNROLL for (int a = 0; a < D; ++a) {
+      std::array<Scalar, D> row{};
+      PDMK_UNROLL for (int n = 0; n < D * D; ++n) row[n % D] +=
+          gradient_map_[a][n / D] * framed[hessian_value(D, n / D, n % D)];
+      PDMK_UNROLL for (int b = 0; b <= a; ++b) {
+        Scalar sum = 0;
+        PDMK_UNROLL for (int k = 0; k < D; ++k) sum += row[k] * cell.axes[k][b];
+        field[hessian_value(D, a, b)] = sum * phase * (1 / cell.unit);
+      }
+    }
+  }
+
+  // The field is in the caller's frame and units.
+  template <class Put>
+  void write_multipoles(bool is_source, Index number, const Local<D, Scalar>& field,
+                        Put put) const {
+    if (Scalar* hessians = is_source ? to_.hessians : to_.target_hessians) {
+      for (int n = 0; n < D * D; ++n)
+        put(hessians[number * D * D + n], field[hessian_value(D, n / D, n % D)]);
+    }
+    if (!is_source || (to_.forces == nullptr && to_.torques == nullptr)) return;
+    const PointSource<D, Scalar> source = sources_.as_given(number);
+    for (int k = 0; to_.forces != nullptr && k < D; ++k)
+      put(to_.forces[D * number + k], -energy_slope(source, field, k));
+    for (int k = 0; to_.torques != nullptr && k < torque_components(D); ++k) {
+      const int a = D == 3 ? (k + 1) % 3 : 0;
+      const int b = (a + 1) % D;
+      put(to_.torques[torque_components(D) * number + k],
+          source.dipole[b] * field[1 + a] - source.dipole[a] * field[1 + b]);
     }
   }
 
   const Tree<D>& tree_;
   const Bloch<D>& bloch_;
-  const Scalar* charges_;
+  Sources<D, Scalar> sources_;
   Destinations<Scalar> to_;
+  Output output_;
   double potential_factor_;
   Matrix<D> gradient_map_{};
-  bool with_gradient_;
 };
 
 }  // namespace pdmk

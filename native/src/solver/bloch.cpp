@@ -53,8 +53,8 @@ double Bloch<D>::angle(const Shift<D>& shift) const {
 
 template <int D>
 void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of,
-                               const Complex* charges, double scale, double weight,
-                               Channels<D> fields, bool with_gradient, Executor& executor) const {
+                               const Sources<D, Complex>& sources, double weight,
+                               Channels<D> fields, Output output, Executor& executor) const {
   // sum q exp(-i theta) as sum q + sum q (exp(-i theta) - 1), which stays accurate when the
   // charges are neutral and every theta is tiny.
   using Sum = std::array<CompensatedSum, 2>;
@@ -63,8 +63,11 @@ void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of
     for (Index i = begin; i < end; ++i) {
       const double theta = dot(vector_, tree.position(slot_of[i])) + angle(tree.wraps()[i]);
       const Complex half = std::polar(1.0, -theta / 2);
-      const Complex charge = charges[i] * scale;
-      for (const Complex term : {charge, charge * half * Complex(0, 2 * half.imag())}) {
+      const auto [charge, dipole] = sources(i, 1.0);
+      Complex along = 0;
+      for (int k = 0; k < D; ++k) along += dipole[k] * Complex(0, -vector_[k]);
+      for (const Complex term :
+           {charge, charge * half * Complex(0, 2 * half.imag()), along * half * half}) {
         sum[0].add(term.real());
         sum[1].add(term.imag());
       }
@@ -77,15 +80,14 @@ void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of
     total[1].add(part[1]);
   }
 
+  const Local<D, Complex> factors = wave_derivatives<D>(vector_);
   const Complex amplitude = Complex(total[0].value(), total[1].value()) * weight;
   executor.for_ranges(tree.receiving_slots(), points_per_task, [&](Index begin, Index end, int) {
     for (Index slot = begin; slot < end; ++slot) {
       const Complex value = amplitude * std::polar(1.0, dot(vector_, tree.position(slot)));
-      fields[0].potential[slot] += value.real();
-      fields[1].potential[slot] += value.imag();
-      for (int k = 0; with_gradient && k < D; ++k) {
-        fields[0].gradient[k][slot] -= vector_[k] * value.imag();
-        fields[1].gradient[k][slot] += vector_[k] * value.real();
+      for (int v = 0; v < output.values(D); ++v) {
+        fields[0].values[v][slot] += std::real(value * factors[v]);
+        fields[1].values[v][slot] += std::imag(value * factors[v]);
       }
     }
   });

@@ -1,7 +1,7 @@
 // Quasi-periodic conditions: Phi(x + L n) = exp(i beta . L n) Phi(x).
 #pragma once
 
-#include "solver/request.hpp"
+#include "solver/sources.hpp"
 #include "support/executor.hpp"
 #include "tree/tree.hpp"
 
@@ -37,10 +37,10 @@ class Bloch {
   bool has_lowest_mode() const { return !is_periodic() && shortest_grid_mode_ > 0; }
 
   // A short beta's own mode has a weight 1 / beta^2 that would magnify the grid's errors without
-  // bound, so it is summed directly. The charges are the caller's, times scale.
-  void add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of, const Complex* charges,
-                       double scale, double weight, Channels<D> fields, bool with_gradient,
-                       Executor& executor) const;
+  // bound, so it is summed directly.
+  void add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of,
+                       const Sources<D, Complex>& sources, double weight, Channels<D> fields,
+                       Output output, Executor& executor) const;
 
   const Vector<D>& vector() const { return vector_; }
 

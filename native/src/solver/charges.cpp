@@ -63,7 +63,7 @@ const Scalar* stage(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* ch
 }  // namespace
 
 template <class Scalar>
-ChargeTotals total_charges(std::span<const Scalar> charges, const std::string& of_set,
+ChargeTotals total_charges(std::span<const Scalar> charges, const StrengthName& name,
                            Executor& executor) {
   const auto total_range = [&](Index begin, Index end) {
     PartialTotals<Scalar> part;
@@ -86,19 +86,25 @@ ChargeTotals total_charges(std::span<const Scalar> charges, const std::string& o
     const auto bad = std::find_if(charges.begin(), charges.end(),
                                   [](Scalar q) { return !(size_of(q) <= largest_charge); });
     const double size = size_of(*bad);
-    fail(Fault::invalid_argument, "The charge at index ", bad - charges.begin(), of_set,
+    fail(Fault::invalid_argument, "The ", name.noun, " at index ",
+         (bad - charges.begin()) / name.components, name.of_set,
          std::isnan(size)   ? " is not finite: it is NaN."
          : std::isinf(size) ? " is not finite: it is infinite."
                             : " is beyond 1e150, where its energy would overflow.");
   }
-  require(total.largest == 0 || total.largest >= 1e-280, "The largest charge", of_set, " is ",
-          total.largest, ", below 1e-280, where its potential would underflow.");
+  require(total.largest == 0 || total.largest >= 1e-280, "The largest ", name.noun, name.of_set,
+          " is ", total.largest, ", below 1e-280, where its potential would underflow.");
   return {total.net.value(), total.magnitude, total.largest > 0 ? std::ilogb(total.largest) : 0};
 }
 
 template <int D, class Scalar>
 void load_charges(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* charges, double scale,
                   const std::array<double*, 2>& slots, Buffer& staging, Executor& executor) {
+  if (charges == nullptr) {
+    for (int part = 0; part < parts_of<Scalar>; ++part)
+      std::fill_n(slots[part], tree.slots() + overhang, 0.0);
+    return;
+  }
   const Scalar* staged = stage(tree, bloch, charges, staging, executor);
   const std::uint32_t* indices = tree.indices;
   const Index first_image = tree.point_slots();
@@ -120,8 +126,8 @@ void load_charges(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* char
   executor.count_traffic((cache_line + sizeof(Scalar) + 4.0) * tree.slots());
 }
 
-template ChargeTotals total_charges(std::span<const double>, const std::string&, Executor&);
-template ChargeTotals total_charges(std::span<const Complex>, const std::string&, Executor&);
+template ChargeTotals total_charges(std::span<const double>, const StrengthName&, Executor&);
+template ChargeTotals total_charges(std::span<const Complex>, const StrengthName&, Executor&);
 
 #define PDMK_INSTANTIATE(D, Scalar)                                                  \
   template void load_charges(const Tree<D>&, const Bloch<D>&, const Scalar*, double, \

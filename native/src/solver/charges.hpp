@@ -17,12 +17,20 @@ struct ChargeTotals {
   double scale() const { return std::ldexp(1.0, -exponent); }
 };
 
-// Throws at the first charge that is out of range, naming its set in these words.
+// How an error names the values: so many of them make one of a source's charges or dipoles.
+struct StrengthName {
+  const char* noun;
+  int components;
+  std::string of_set;
+};
+
+// Throws at the first that is out of range.
 template <class Scalar>
-ChargeTotals total_charges(std::span<const Scalar> charges, const std::string& of_set,
+ChargeTotals total_charges(std::span<const Scalar> charges, const StrengthName& name,
                            Executor& executor);
 
-// Fills the slots' arrays, one for each part of a Scalar, images and overhang included.
+// Fills the slots' arrays, one for each part of a Scalar, images and overhang included. Null
+// charges are zero, and a component of the dipoles loads as charges do.
 template <int D, class Scalar>
 void load_charges(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* charges, double scale,
                   const std::array<double*, 2>& slots, Buffer& staging, Executor& executor);

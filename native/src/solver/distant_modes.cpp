@@ -5,10 +5,11 @@
 namespace pdmk {
 
 template <int D>
-DistantModes<D>::DistantModes(const Tree<D>& tree, const Bloch<D>& bloch,
+DistantModes<D>::DistantModes(const Tree<D>& tree, const Bloch<D>& bloch, Green<D> green,
                               const std::uint32_t* slot_of, double tolerance, Executor& executor)
     : tree_(tree),
       bloch_(bloch),
+      green_(green),
       slot_of_(slot_of),
       // A neutral zone's field is a small difference of its charges' own.
       tolerance_(
@@ -29,12 +30,12 @@ DistantModes<D>::DistantModes(const Tree<D>& tree, const Bloch<D>& bloch,
 }
 
 template <int D>
-DistantField<D> DistantModes<D>::sum(const std::function<Complex(Index)>& charge,
-                                     Complex* storage) {
-  std::fill_n(storage, (1 + D) * std::ssize(by_zone_), Complex{});
+DistantField<D> DistantModes<D>::sum(const Strengths& strengths, Local<D, Complex>* storage) {
+  std::fill_n(storage, by_zone_.size(), Local<D, Complex>{});
   DistantField<D> field{storage};
   for (const Vector<D>& wavevector : wavevectors_) {
-    for (const bool is_true : {false, true}) add_mode(wavevector, is_true, charge, storage, field);
+    for (const bool is_true : {false, true})
+      add_mode(wavevector, is_true, strengths, storage, field);
   }
   for (int k = 0; k < tree_.cell.periodic; ++k) field.virial[k][k] = field.twice_energy / 2;
   return field;
@@ -48,7 +49,7 @@ Complex DistantModes<D>::phase(const Vector<D>& wavevector, Index index) const {
 
 template <int D>
 void DistantModes<D>::add_mode(const Vector<D>& wavevector, bool is_true,
-                               const std::function<Complex(Index)>& charge, Complex* values,
+                               const Strengths& strengths, Local<D, Complex>* values,
                                DistantField<D>& field) {
   const Cell<D>& cell = tree_.cell;
   const int first_open = cell.periodic;
@@ -60,32 +61,59 @@ void DistantModes<D>::add_mode(const Vector<D>& wavevector, bool is_true,
     ZonePoint point{{}, {}, {}, tree_.squeeze.zone(i), i};
     std::copy(position.begin() + first_open, position.end(), point.x.begin());
     if (i < tree_.source_count) {
-      point.charge = charge(i) * std::conj(bloch_.phase(tree_.wraps()[i]) * phase(wavevector, i));
+      const auto [charge, dipole] =
+          strengths(i, std::conj(bloch_.phase(tree_.wraps()[i]) * phase(wavevector, i)));
+      // Along the periodic axes, a mode sees a dipole as a charge.
+      point.source.charge = charge;
+      for (int k = 0; k < first_open; ++k)
+        point.source.charge -= Complex(0, wavevector[k]) * dipole[k];
+      std::copy(dipole.begin() + first_open, dipole.end(), point.source.dipole.begin());
       sources_.push_back(point);
     }
     if (i >= tree_.source_count || tree_.sources_receive) receivers_.push_back(point);
   }
-  sum_between_zones(sources_, receivers_, D - first_open, norm(wavevector), tolerance_, executor_);
+  sum_between_zones(sources_, receivers_, D - first_open,
+                    std::hypot(norm(wavevector), green_.screening), tolerance_, executor_);
 
   const double weight = (is_true ? 1 : -1) / cell.periodic_volume();
   for (const ZonePoint& point : receivers_) {
-    Complex* value = values + (1 + D) * point.index;
+    Local<D, Complex> local = in_cell(wavevector, point.field);
     const Complex factor = weight * phase(wavevector, point.index);
-    value[0] += factor * point.field[0];
-    for (int k = 0; k < D; ++k) {
-      value[1 + k] += factor * (k < first_open ? Complex(0, wavevector[k]) * point.field[0]
-                                               : point.field[1 + k - first_open]);
-    }
+    for (std::size_t v = 0; v < local.size(); ++v) values[point.index][v] += local[v] *= factor;
+    if (point.index >= tree_.source_count) continue;
     // These two serve real charges, which have only the zero mode.
-    const double own = weight * point.charge.real();
-    field.twice_energy += own * point.field[0].real();
+    const PointSource<D, double> own = real_part(strengths(point.index, 1));
+    const Local<D, double> felt = real_part(local);
+    field.twice_energy += energy_in(own, felt);
     for (int a = first_open; a < D; ++a) {
-      for (int b = first_open; b < D; ++b) {
-        field.virial[a][b] -=
-            own * point.x[a - first_open] * point.field[1 + b - first_open].real();
+      for (int b = 0; b <= a; ++b) {
+        // Position times force, less the half of it that a torque balances.
+        const double torque = own.dipole[a] * felt[1 + b] - own.dipole[b] * felt[1 + a];
+        field.virial[b][a] = field.virial[a][b] -=
+            point.x[a - first_open] * energy_slope(own, felt, b) + torque / 2;
       }
     }
   }
+}
+
+// A mode's values along all the axes, from those across the open ones.
+template <int D>
+Local<D, Complex> DistantModes<D>::in_cell(const Vector<D>& wavevector,
+                                           const Local<2, Complex>& across) const {
+  Local<D, Complex> values;
+  for (std::size_t v = 0; v < values.size(); ++v) {
+    Complex factor = 1;
+    std::array<int, 2> open{};
+    for (int k = 0; k < D; ++k) {
+      if (k < tree_.cell.periodic) {
+        factor *= power(Complex(0, wavevector[k]), derivatives_along<D>[v][k]);
+      } else {
+        open[k - tree_.cell.periodic] = derivatives_along<D>[v][k];
+      }
+    }
+    values[v] = factor * across[planar_value(open[0], open[1])];
+  }
+  return values;
 }
 
 template class DistantModes<2>;

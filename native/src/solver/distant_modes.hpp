@@ -5,15 +5,15 @@
 #include <functional>
 
 #include "far/zone_sum.hpp"
+#include "kernel/green.hpp"
 #include "solver/assembly.hpp"
 
 namespace pdmk {
 
 template <int D>
 struct DistantField {
-  // By the caller's number, because targets that were drawn in may share a slot: the potential and
-  // its gradient.
-  const Complex* values;
+  // By the caller's number, because targets that were drawn in may share a slot.
+  const Local<D, Complex>* values;
   double twice_energy = 0;
   Matrix<D> virial{};
 
@@ -22,10 +22,9 @@ struct DistantField {
     executor.for_ranges(tree.source_count + tree.target_count, points_per_task,
                         [&](Index begin, Index end, int) {
                           for (Index i = begin; i < end; ++i) {
-                            std::array<Scalar, D> gradient;
-                            for (int k = 0; k < D; ++k)
-                              gradient[k] = as<Scalar>(values[(1 + D) * i + 1 + k]);
-                            assembly.add(i, as<Scalar>(values[(1 + D) * i]), gradient);
+                            Local<D, Scalar> field;
+                            std::ranges::transform(values[i], field.begin(), as<Scalar>);
+                            assembly.add(i, field);
                           }
                         });
   }
@@ -34,20 +33,24 @@ struct DistantField {
 template <int D>
 class DistantModes {
  public:
-  DistantModes(const Tree<D>& tree, const Bloch<D>& bloch, const std::uint32_t* slot_of,
-               double tolerance, Executor& executor);
+  DistantModes(const Tree<D>& tree, const Bloch<D>& bloch, Green<D> green,
+               const std::uint32_t* slot_of, double tolerance, Executor& executor);
+
+  // A source, times a phase.
+  using Strengths = std::function<PointSource<D, Complex>(Index, Complex)>;
 
   // The field has its values in this storage.
-  DistantField<D> sum(const std::function<Complex(Index source)>& charge, Complex* storage);
+  DistantField<D> sum(const Strengths& strengths, Local<D, Complex>* storage);
 
  private:
-  void add_mode(const Vector<D>& wavevector, bool is_true,
-                const std::function<Complex(Index)>& charge, Complex* values,
-                DistantField<D>& field);
+  void add_mode(const Vector<D>& wavevector, bool is_true, const Strengths& strengths,
+                Local<D, Complex>* values, DistantField<D>& field);
+  Local<D, Complex> in_cell(const Vector<D>& wavevector, const Local<2, Complex>& across) const;
   Complex phase(const Vector<D>& wavevector, Index index) const;
 
   const Tree<D>& tree_;
   const Bloch<D>& bloch_;
+  Green<D> green_;
   const std::uint32_t* slot_of_;
   double tolerance_;
   Executor& executor_;

@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "far/open_virial.hpp"
-#include "support/memo.hpp"
+#include "solver/dipole_virial.hpp"
 
 namespace pdmk {
 
@@ -57,43 +57,63 @@ Evaluation<D, Scalar>::Evaluation(Solver<D>& solver, const Request<Scalar>& requ
       storage_(*solver.storage_),
       executor_(solver.executor_),
       request_(request),
-      output_(request.destinations.output()),
+      output_(has_dipoles() ? output_for_dipoles(request.destinations.output(),
+                                                 request.destinations.forces != nullptr)
+                            : request.destinations.output()),
+      green_(Green<D>{solver.settings_.screening}.in_unit(tree_.cell.unit)),
       padded_(tree_.cell.padded(tree_.root.cutoff)),
       bloch_(padded_, solver.bloch_.value_or(Vector<D>{})) {
   check_outputs();
   executor_.clear_seconds(Stage::load, Stage::store);
   executor_.begin(Stage::load);
-  weigh_charges();
+  for (int set = 0; set < request.sets; ++set) weigh_sources(set);
 }
 
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::check_outputs() const {
   const Destinations<Scalar>& to = request_.destinations;
-  require(parts == 1 || (to.virial == nullptr && to.forces == nullptr),
-          "A complex problem has no virial and no forces.");
+  require(parts == 1 || (to.virial == nullptr && to.forces == nullptr && to.torques == nullptr),
+          "A complex problem has no virial, no forces and no torques.");
   require(parts == 2 || !solver_.bloch_,
           "A Bloch vector is set, so the charges and results must be complex.");
-  require(
-      tree_.sources_receive || (to.potentials == nullptr && to.gradients == nullptr &&
-                                to.forces == nullptr && to.virial == nullptr),
-      "The solver computes at its targets only, so it has no potentials, gradients or forces at "
-      "the sources, and no virial.");
+  require(tree_.sources_receive ||
+              (to.potentials == nullptr && to.gradients == nullptr && to.forces == nullptr &&
+               to.virial == nullptr && to.hessians == nullptr && to.torques == nullptr),
+          "The solver computes at its targets only, so it has no potentials, gradients, Hessians, "
+          "forces or torques at the sources, and no virial.");
+  require(to.torques == nullptr || has_dipoles() || tree_.source_count == 0,
+          "Torques need dipoles.");
 }
 
 template <int D, class Scalar>
-void Evaluation<D, Scalar>::weigh_charges() {
-  for (int set = 0; set < request_.sets; ++set) {
-    const std::string of_set = request_.sets > 1 ? " of set " + to_text(set) : "";
-    totals_.push_back(
-        total_charges(std::span(charges_of(set), tree_.source_count), of_set, executor_));
-    if (bloch_.is_periodic() && !padded_.is_open() && !solver_.settings_.background)
-      require_neutral(totals_[set], of_set);
-    const double unit = std::abs(potential_unit(set));
-    for (const double size : {unit, output_ == Output::potential ? unit : unit / tree_.cell.unit}) {
-      require(totals_[set].magnitude == 0 || (size > 1e-290 && size < 1e290), "The charges", of_set,
-              " would give results near ", size, " in this cell and these units, where a double ",
-              size > 1 ? "overflows." : "underflows.");
-    }
+void Evaluation<D, Scalar>::weigh_sources(int set) {
+  const std::string of_set = request_.sets > 1 ? " of set " + to_text(set) : "";
+  const Sources<D, Scalar> sources = sources_of(set, 1);
+  const auto total = [&](const Scalar* values, const char* noun, int components) {
+    const Index count = values != nullptr ? components * tree_.source_count : 0;
+    return total_charges(std::span(values, count), {noun, components, of_set}, executor_);
+  };
+  ChargeTotals& totals = totals_.emplace_back(total(sources.charges, "charge", 1));
+  if (bloch_.is_periodic() && !padded_.is_open() && !green_.is_screened() &&
+      !solver_.settings_.background)
+    require_neutral(totals, of_set);
+  const ChargeTotals moments = total(sources.dipoles, "dipole", D);
+  if (moments.magnitude > 0) {
+    // A dipole weighs as two charges a spacing apart.
+    const int exponent =
+        moments.exponent -
+        std::ilogb(tree_.cell.unit * tree_.cell.spacing(static_cast<double>(tree_.source_count)));
+    require(std::abs(exponent) < 940, "The dipoles", of_set,
+            " over the spacing of the points are out of a double's range.");
+    totals.exponent = totals.magnitude > 0 ? std::max(totals.exponent, exponent) : exponent;
+  }
+  double size = std::abs(potential_unit(set));
+  for (int n = 0; n <= output_.derivatives && totals.magnitude + moments.magnitude > 0;
+       ++n, size /= tree_.cell.unit) {
+    require(size > 1e-290 && size < 1e290,
+            has_dipoles() ? "The charges and dipoles" : "The charges", of_set,
+            " would give results near ", size, " in this cell and these units, where a double ",
+            size > 1 ? "overflows." : "underflows.");
   }
 }
 
@@ -126,13 +146,11 @@ template <int D, class Scalar>
 void Evaluation<D, Scalar>::configure() {
   ScaledPairs<D>& pairs = solver_.scaled_pairs_;
   if (!pairs.empty()) pairs.locate(tree_, slot_of(), executor_);
-  const Demand demand{
-      output_,
-      parts * request_.sets,
-      parts,
-      pairs.cancellation(tree_, output_, solver_.settings_.tolerance),
-      std::max(solver_.configuration_.demand.piling, piling_gain(tree_, coincident_pairs_)),
-      pairs.bytes()};
+  Demand demand{output_, has_dipoles(), green_.is_screened(), parts * request_.sets, parts};
+  demand.cancellation = pairs.cancellation(tree_, demand.order(), solver_.settings_.tolerance);
+  demand.piling =
+      std::max(solver_.configuration_.demand.piling, piling_gain(tree_, coincident_pairs_));
+  demand.pair_bytes = pairs.bytes();
   if (demand != solver_.configuration_.demand) {
     const double limit = solver_.ledger_.limit();
     const auto configuration =
@@ -141,30 +159,45 @@ void Evaluation<D, Scalar>::configure() {
     solver_.configuration_ = configuration;
   }
   if (!solver_.hooks_.nufft.execute) bloch_.allow_grid_noise(accuracy().grid_headroom);
-  split_ = memoized<KernelSplit<D>>(accuracy().bandwidth(), accuracy().fit_tolerance,
-                                    output_ != Output::potential);
+  splits_.emplace(green_.in_unit(tree_.root.cutoff), std::ssize(tree_.levels),
+                  accuracy().bandwidth(), accuracy().fit_tolerance, demand.order());
 }
 
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::load_channels() {
-  const Index charges = tree_.array_stride(tree_.slots());
-  const Index values = tree_.array_stride(tree_.receiving_slots());
-  const Index stride = charges + values_per_slot(D, output_) * values;
+  const Index by_slot = tree_.array_stride(tree_.slots());
+  const Index by_receiver = tree_.array_stride(tree_.receiving_slots());
+  const Index strengths = by_slot * (has_dipoles() ? 1 + D : 1);
+  const Index stride = strengths + output_.values(D) * by_receiver;
   const Index count = parts * request_.sets;
   double* arrays = executor_.reserve<double>(storage_.channels, count * stride);
   virials_.assign(count, {});
   channels_.clear();
   for (Index c = 0; c < count; ++c) {
-    double* potential = arrays + c * stride + charges;
-    Field<D> field{arrays + c * stride, potential, {}, &virials_[c]};
-    for (int k = 0; output_ != Output::potential && k < D; ++k)
-      field.gradient[k] = potential + (1 + k) * values;
-    channels_.push_back(field);
+    Field<D>& field = channels_.emplace_back(Field<D>{arrays + c * stride, {}, {}, &virials_[c]});
+    for (int k = 0; has_dipoles() && k < D; ++k) field.dipole[k] = field.charge + (1 + k) * by_slot;
+    for (int v = 0; v < output_.values(D); ++v)
+      field.values[v] = arrays + c * stride + strengths + v * by_receiver;
   }
-  for (int set = 0; set < request_.sets; ++set) {
-    double* first = arrays + parts * set * stride;
-    load_charges(tree_, bloch_, charges_of(set), totals_[set].scale(),
-                 {first, first + (parts - 1) * stride}, storage_.staged_charges, executor_);
+  for (int set = 0; set < request_.sets; ++set)
+    load_set(set, arrays + parts * set * stride, stride);
+}
+
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::load_set(int set, double* arrays, Index channel_stride) {
+  const Sources<D, Scalar> sources = sources_of(set);
+  const auto load = [&](const Scalar* values, double scale) {
+    load_charges(tree_, bloch_, values, scale, {arrays, arrays + (parts - 1) * channel_stride},
+                 storage_.staged_charges, executor_);
+    arrays += tree_.array_stride(tree_.slots());
+  };
+  load(sources.charges, sources.scale);
+  for (int k = 0; has_dipoles() && k < D; ++k) {
+    Scalar* component = storage_.dipole_component.template reserve<Scalar>(tree_.source_count);
+    executor_.for_ranges(tree_.source_count, points_per_task, [&](Index begin, Index end, int) {
+      for (Index i = begin; i < end; ++i) component[i] = sources.dipole(i, k);
+    });
+    load(component, 1);
   }
 }
 
@@ -172,7 +205,7 @@ template <int D, class Scalar>
 std::unique_ptr<DirectSums> Evaluation<D, Scalar>::start_direct_sums() {
   const auto start = accuracy().single_direct ? pdmk::start_direct_sums<D, float>
                                               : pdmk::start_direct_sums<D, double>;
-  return start({tree_, *split_, channels_, output_, accuracy().pair_tolerance,
+  return start({tree_, *splits_, channels_, output_, accuracy().pair_tolerance,
                 solver_.scaled_pairs_.close_pairs()},
                storage_.direct, executor_);
 }
@@ -180,8 +213,8 @@ std::unique_ptr<DirectSums> Evaluation<D, Scalar>::start_direct_sums() {
 template <int D, class Scalar>
 const BoxKernel<D>* Evaluation<D, Scalar>::box_kernel() {
   if (!padded_.is_open()) return nullptr;
-  const typename BoxKernel<D>::Shape shape(padded_, accuracy().mode_limit / tree_.root.cutoff,
-                                           accuracy().box_tolerance);
+  const typename BoxKernel<D>::Shape shape(
+      padded_, green_, accuracy().mode_limit / tree_.root.cutoff, accuracy().box_tolerance);
   if (!storage_.box_kernel || storage_.box_kernel->shape() != shape)
     storage_.box_kernel.emplace(shape, executor_);
   return &*storage_.box_kernel;
@@ -189,30 +222,42 @@ const BoxKernel<D>* Evaluation<D, Scalar>::box_kernel() {
 
 template <int D, class Scalar>
 double Evaluation<D, Scalar>::zero_mode() const {
-  if (padded_.is_open()) return storage_.box_kernel->zero_mode(padded_.unit) / padded_.volume();
-  // The near field has a mean, which the background takes away to leave the potential none.
-  return -split_->residual_integral() * square(tree_.root.cutoff) / padded_.volume();
+  const Smoothing& smoothing = root_split().smoothing();
+  // The near field has a mean, which a background takes away to leave the potential none.
+  if (solver_.settings_.background || (!padded_.is_open() && !green_.is_screened())) {
+    return -smoothing.residual_integral * square(tree_.root.cutoff) / padded_.volume();
+  }
+  if (smoothing.share == 0) return 0;
+  const double green = padded_.is_open() ? storage_.box_kernel->zero_mode(padded_.unit)
+                                         : 1 / square(green_.screening);
+  return smoothing.share * green / padded_.volume();
 }
 
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::sum_distant_modes() {
   if (!tree_.squeeze.is_active()) return;
-  const Index values = (1 + D) * (tree_.source_count + tree_.target_count);
-  Complex* all = storage_.distant_modes.template reserve<Complex>(request_.sets * values);
-  DistantModes<D> modes(tree_, bloch_, slot_of(), solver_.settings_.tolerance, executor_);
-  for (int set = 0; set < request_.sets; ++set) {
-    const auto charge = [charges = charges_of(set), scale = totals_[set].scale()](Index source) {
-      return Complex(charges[source] * scale);
-    };
-    distant_.push_back(modes.sum(charge, all + set * values));
-  }
+  const Index points = tree_.source_count + tree_.target_count;
+  auto* all = storage_.distant_modes.template reserve<Local<D, Complex>>(request_.sets * points);
+  DistantModes<D> modes(tree_, bloch_, green_, slot_of(), solver_.settings_.tolerance, executor_);
+  for (int set = 0; set < request_.sets; ++set)
+    distant_.push_back(modes.sum(sources_of(set), all + set * points));
 }
 
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::sum_far_field() {
+  if (root_split().smoothing().share == 0) {
+    executor_.for_ranges(tree_.receiving_slots(), points_per_task,
+                         [&](Index begin, Index end, int) {
+                           for (const Field<D>& field : channels_) {
+                             for (int v = 0; v < output_.values(D); ++v)
+                               std::fill(field.values[v] + begin, field.values[v] + end, 0.0);
+                           }
+                         });
+    return;
+  }
   const FarProblem<D> problem{
-      tree_,     padded_, box_kernel(), split_->prolate(), accuracy().mode_limit,
-      channels_, parts,   output_,      bloch_.turns(),    bloch_.shortest_grid_mode()};
+      tree_,     padded_, box_kernel(), root_split(),   accuracy().mode_limit,
+      channels_, parts,   output_,      bloch_.turns(), bloch_.shortest_grid_mode()};
   if (solver_.hooks_.nufft.execute) {
     solver_.external_.evaluate(problem, solver_.hooks_.nufft, accuracy().nufft_tolerance,
                                executor_);
@@ -223,17 +268,18 @@ void Evaluation<D, Scalar>::sum_far_field() {
     five_step(problem, solver_.configuration_.grid, storage_.workspace(), storage_.patches,
               executor_);
   }
-  if (padded_.is_open() && output_ == Output::virial) {
+  if (padded_.is_open() && output_.has_virial) {
     for (const Field<D>& field : channels_) complete_open_virial(tree_, field, executor_);
   }
   if constexpr (parts == 2) {
     for (int set = 0; bloch_.has_lowest_mode() && set < request_.sets; ++set) {
       const double k = norm(bloch_.vector());
-      const double psi = split_->prolate().transform(k * tree_.root.cutoff).value;
-      const double green = padded_.is_open() ? problem.box_kernel->longest_wave(k) : 1 / square(k);
-      bloch_.add_lowest_mode(tree_, slot_of(), charges_of(set), totals_[set].scale(),
-                             psi * green / padded_.volume(), channels_of(set),
-                             output_ != Output::potential, executor_);
+      const double psi = root_split().smoothing().share *
+                         root_split().prolate().transform(k * tree_.root.cutoff).value;
+      const double green = padded_.is_open() ? problem.box_kernel->longest_wave(k)
+                                             : 1 / (square(k) + problem.shift());
+      bloch_.add_lowest_mode(tree_, slot_of(), sources_of(set), psi * green / padded_.volume(),
+                             channels_of(set), output_, executor_);
     }
   }
 }
@@ -242,7 +288,10 @@ template <int D, class Scalar>
 void Evaluation<D, Scalar>::add_difference_kernels() {
   const auto add = accuracy().single_proxies ? pdmk::add_difference_kernels<D, float>
                                              : pdmk::add_difference_kernels<D, double>;
-  add(tree_, accuracy().orders, channels_, output_, storage_.workspace(), executor_);
+  add(tree_, green_, accuracy().orders, channels_, output_, storage_.workspace(), executor_);
+  if (has_dipoles() && output_.has_virial) {
+    for (const Field<D>& field : channels_) unstretch_dipoles(tree_, field, executor_);
+  }
 }
 
 // Piles too small for the tree to merge show only in the direct sums, and may call for more
@@ -251,7 +300,7 @@ template <int D, class Scalar>
 bool Evaluation<D, Scalar>::admit_coincidences(Index sides) {
   coincident_pairs_ = sides / 2 + tree_.merged_pairs();
   return piling_gain(tree_, coincident_pairs_) <=
-         std::max(solver_.configuration_.demand.piling, solver_.sensitivity_.of(output_).piling);
+         std::max(solver_.configuration_.demand.piling, solver_.sensitivity_.by_order[0].piling);
 }
 
 template <int D, class Scalar>
@@ -280,10 +329,11 @@ double Evaluation<D, Scalar>::store_set(int set) {
 
   const Destinations<Scalar> to =
       request_.destinations.of_set(set, D, tree_.source_count, tree_.target_count);
-  const Assembly<D, Scalar> assembly(tree_, bloch_, charges_of(set), to, potential_unit(set));
+  const Assembly<D, Scalar> assembly(tree_, bloch_, sources_of(set), to, output_,
+                                     potential_unit(set));
   double twice_energy = assembly.store(channels_of(set), offset, slot_of(), executor_);
-  const auto excess = solver_.scaled_pairs_.apply(tree_, slot_of(), bloch_, charges_of(set),
-                                                  totals.scale(), assembly, executor_);
+  const auto excess = solver_.scaled_pairs_.apply(tree_, slot_of(), bloch_, green_, sources_of(set),
+                                                  assembly, executor_);
   add_scaled(virial, 1, excess.virial);
   if (!distant_.empty()) {
     distant_[set].add_to(tree_, assembly, executor_);

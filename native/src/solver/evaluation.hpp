@@ -19,7 +19,7 @@ class Evaluation {
   static constexpr int parts = parts_of<Scalar>;
 
   void check_outputs() const;
-  void weigh_charges();
+  void weigh_sources(int set);
 
   // The steps, in order.
   void configure();
@@ -31,12 +31,21 @@ class Evaluation {
   void sum_distant_modes();
   Summary store();
 
+  void load_set(int set, double* arrays, Index channel_stride);
   double store_set(int set);
   const BoxKernel<D>* box_kernel();
   // The constant potential of a unit charge that neither the grid nor the near field has.
   double zero_mode() const;
 
-  const Scalar* charges_of(int set) const { return request_.charges + set * tree_.source_count; }
+  Sources<D, Scalar> sources_of(int set, double scale) const {
+    const auto at = [&](const Scalar* first, int size) {
+      return first != nullptr ? first + tree_.source_count * size * set : nullptr;
+    };
+    return {tree_.cell, at(request_.charges, 1), at(request_.dipoles, D), scale};
+  }
+  Sources<D, Scalar> sources_of(int set) const { return sources_of(set, totals_[set].scale()); }
+  bool has_dipoles() const { return request_.dipoles != nullptr; }
+  const KernelSplit<D>& root_split() const { return (*splits_)[0]; }
   Channels<D> channels_of(int set) const {
     return std::span(channels_).subspan(parts * set, parts);
   }
@@ -52,10 +61,11 @@ class Evaluation {
   Executor& executor_;
   const Request<Scalar>& request_;
   Output output_;
+  Green<D> green_;
   Cell<D> padded_;
   Bloch<D> bloch_;
   List<ChargeTotals> totals_;  // by set
-  std::shared_ptr<const KernelSplit<D>> split_;
+  std::optional<LevelSplits<D>> splits_;
   List<Field<D>> channels_;
   List<Matrix<D>> virials_;        // by channel
   List<DistantField<D>> distant_;  // by set, if the points are squeezed

@@ -23,6 +23,8 @@ Scalar as(Complex value) {
   }
 }
 
+constexpr int torque_components(int dimension) { return dimension == 3 ? 3 : 1; }
+
 // In the caller's order, frame and units, one set after another. Any may be null.
 template <class Scalar>
 struct Destinations {
@@ -34,11 +36,14 @@ struct Destinations {
   double* virial = nullptr;
   double* energies = nullptr;
   Complex* net_charges = nullptr;
+  Scalar* hessians = nullptr;
+  Scalar* target_hessians = nullptr;
+  Scalar* torques = nullptr;
 
   Output output() const {
-    if (virial != nullptr) return Output::virial;
-    const bool slopes = gradients != nullptr || forces != nullptr || target_gradients != nullptr;
-    return slopes ? Output::gradient : Output::potential;
+    const auto any = [](auto*... arrays) { return ((arrays != nullptr) || ...); };
+    const int slopes = any(gradients, forces, target_gradients, virial, torques) ? 1 : 0;
+    return {any(hessians, target_hessians) ? 2 : slopes, any(virial)};
   }
 
   Destinations of_set(Index set, int dimension, Index sources, Index targets) const {
@@ -50,7 +55,10 @@ struct Destinations {
             at(target_gradients, dimension * targets),
             at(virial, dimension * dimension),
             at(energies, 1),
-            at(net_charges, 1)};
+            at(net_charges, 1),
+            at(hessians, square(dimension) * sources),
+            at(target_hessians, square(dimension) * targets),
+            at(torques, torque_components(dimension) * sources)};
   }
 };
 
@@ -58,10 +66,11 @@ inline constexpr int most_sets = 1 << 16;
 
 template <class Scalar>
 struct Request {
-  // One for each source, set after set.
+  // One for each source, set after set. Either these or the dipoles may be null.
   const Scalar* charges;
   Destinations<Scalar> destinations;
   int sets = 1;
+  const Scalar* dipoles = nullptr;
 };
 
 // The energy and the net charge are the first set's.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "kernel/split.hpp"
 #include "support/error.hpp"
 #include "tree/nearest_image.hpp"
 
@@ -145,7 +144,8 @@ auto ScaledPairs<D>::survey_range(const Tree<D>& tree, const std::uint32_t* slot
     pair.is_close = is_close ? 1 : 0;
     if (is_close) continue;
     const double closeness = spacing2 / gap2;
-    const std::array<double, 2> terms{power(closeness, D - 2), power(closeness, D - 1)};
+    RadialDerivatives terms{power(closeness, D - 2)};
+    PDMK_UNROLL for (int n = 1; n <= highest_order; ++n) terms[n] = terms[n - 1] * closeness;
     add_scaled(survey.cancelled, 1, terms);
     if (at_pile) add_scaled(survey.cancelled_at_piles, 1, terms);
   }
@@ -158,11 +158,10 @@ ClosePairs ScaledPairs<D>::close_pairs() const {
 }
 
 template <int D>
-double ScaledPairs<D>::cancellation(const Tree<D>& tree, Output output, double tolerance) const {
+double ScaledPairs<D>::cancellation(const Tree<D>& tree, int order, double tolerance) const {
   // The rms of what is taken away, over the scale that the tolerance refers to.
-  const auto rms = [&](const std::array<double, 2>& squares) {
-    return std::sqrt(squares[output == Output::potential ? 0 : 1] /
-                     static_cast<double>(std::max<Index>(tree.source_count, 1)));
+  const auto rms = [&](const RadialDerivatives& squares) {
+    return std::sqrt(squares[order] / static_cast<double>(std::max<Index>(tree.source_count, 1)));
   };
   const double rounding =
       16 * std::numeric_limits<double>::epsilon() * rms(survey_.cancelled_at_piles);
@@ -177,49 +176,60 @@ double ScaledPairs<D>::cancellation(const Tree<D>& tree, Output output, double t
 template <int D>
 template <class Scalar>
 auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, const Bloch<D>& bloch,
-                           const Scalar* charges, double scale, const Assembly<D, Scalar>& assembly,
-                           Executor& executor) const -> Totals {
+                           Green<D> green, const Sources<D, Scalar>& sources,
+                           const Assembly<D, Scalar>& assembly, Executor& executor) const
+    -> Totals {
   if (!located_) return {};
-  const double offset = D == 2 ? -std::log(tree.cell.unit) : 0;
+  const double offset = green.offset(tree.cell.unit);
   const Index count = std::ssize(pairs_);
-  const bool with_virial = assembly.has_virial();
+  const bool with_virial = assembly.output().has_virial;
   const auto continues = [&](Index p) {
     return p > 0 && p < count && pairs_[p].on == pairs_[p - 1].on;
   };
   // A task takes the sources whose pairs begin in its range.
-  const auto correct_range = [&](Index p, Index end) {
+  const auto correct_range = [&]<bool Multipoles>(Index p, Index end) {
     Totals totals;
     while (continues(p)) ++p;
     while (p < end) {
       const std::uint32_t on = pairs_[p].on;
-      const double own = std::real(charges[on]) * scale;
-      Scalar potential = 0;
-      std::array<Scalar, D> gradient{};
+      const PointSource<D, double> own = real_part(sources(on, 1.0));
+      std::array<Scalar, value_count(D, Multipoles ? 2 : 1)> sum{};
       do {
         prefetch_slots(tree, slot_of, pairs_[std::min(p + 16, count - 1)]);
         const PairScale& pair = pairs_[p];
         if (pair.is_close != 0) continue;
         const NearestImage<D> image = image_seen(tree, slot_of, pair);
-        Scalar charge = charges[pair.by] * scale * ((pair.scale - 1) * Green<D>::factor);
+        Scalar excess = (pair.scale - 1) * Green<D>::factor;
         if constexpr (parts_of<Scalar> == 2) {
-          charge *= std::conj(bloch.phase(tree.wraps()[pair.by])) * bloch.phase(image.shift);
+          excess *= std::conj(bloch.phase(tree.wraps()[pair.by])) * bloch.phase(image.shift);
         }
-        const RadialValue green = Green<D>::singular(dot(image.separation, image.separation));
-        potential += charge * (green.value + offset);
-        PDMK_UNROLL for (int k = 0; k < D; ++k) {
-          const Scalar component = charge * (2 * green.slope * image.separation[k]);
-          gradient[k] += component;
-          if (with_virial)
-            add_scaled(totals.virial[k], -own * std::real(component) / 2, image.separation);
+        RadialDerivatives g = green.template singular < Multipoles
+                                  ? highest_order
+                                  : 1 > (dot(image.separation, image.separation));
+        g[0] += offset;
+        Local<D, Scalar> field{};
+        if constexpr (Multipoles) {
+          field = field_of(sources(pair.by, excess), g, image.separation);
+        } else {
+          const Scalar charge = sources.charge(pair.by) * excess;
+          field[0] = charge * g[0];
+          PDMK_UNROLL for (int k = 0; k < D; ++k) field[1 + k] =
+              charge * (-g[1] * image.separation[k]);
         }
+        PDMK_UNROLL for (std::size_t v = 0; v < sum.size(); ++v) sum[v] += field[v];
+        if (with_virial) add_pair_virial(own, real_part(field), image.separation, totals.virial);
       } while (continues(++p));
-      assembly.add(on, potential, gradient);
-      totals.twice_energy += own * std::real(potential);
+      assembly.add(on, sum);
+      totals.twice_energy += energy_in(own, real_part(sum));
     }
     return totals;
   };
+  const auto correct = [&](Index begin, Index end) {
+    return assembly.has_multipoles() ? correct_range.template operator()<true>(begin, end)
+                                     : correct_range.template operator()<false>(begin, end);
+  };
   Totals totals;
-  for (const Totals& part : executor.map_ranges(count, points_per_task, correct_range)) {
+  for (const Totals& part : executor.map_ranges(count, points_per_task, correct)) {
     totals.twice_energy += part.twice_energy;
     add_scaled(totals.virial, 1, part.virial);
   }
@@ -231,8 +241,8 @@ template class ScaledPairs<3>;
 
 #define PDMK_INSTANTIATE(D, Scalar)                                                          \
   template auto ScaledPairs<D>::apply(const Tree<D>&, const std::uint32_t*, const Bloch<D>&, \
-                                      const Scalar*, double, const Assembly<D, Scalar>&,     \
-                                      Executor&) const->Totals;
+                                      Green<D>, const Sources<D, Scalar>&,                   \
+                                      const Assembly<D, Scalar>&, Executor&) const->Totals;
 PDMK_INSTANTIATE(2, double)
 PDMK_INSTANTIATE(2, Complex)
 PDMK_INSTANTIATE(3, double)

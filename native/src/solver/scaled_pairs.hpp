@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "kernel/green.hpp"
 #include "near/pair_scales.hpp"
 #include "solver/assembly.hpp"
 
@@ -31,18 +32,18 @@ class ScaledPairs {
   Index excluded_at_one_place() const { return survey_.excluded_sides / 2; }
 
   // Sensitivity::cancellation. Throws if not even double precision could keep the tolerance.
-  double cancellation(const Tree<D>& tree, Output output, double tolerance) const;
+  double cancellation(const Tree<D>& tree, int order, double tolerance) const;
 
   struct Totals {
     double twice_energy = 0;
     Matrix<D> virial{};
   };
 
-  // Corrects the stored results, for the caller's charges times scale.
+  // Corrects the stored results.
   template <class Scalar>
   Totals apply(const Tree<D>& tree, const std::uint32_t* slot_of, const Bloch<D>& bloch,
-               const Scalar* charges, double scale, const Assembly<D, Scalar>& assembly,
-               Executor& executor) const;
+               Green<D> green, const Sources<D, Scalar>& sources,
+               const Assembly<D, Scalar>& assembly, Executor& executor) const;
 
  private:
   // The pair that has the largest index.
@@ -54,9 +55,9 @@ class ScaledPairs {
   };
 
   struct Survey {
-    // The squares of what is taken away, in units of the spacing: for potentials and for gradients.
-    std::array<double, 2> cancelled{};
-    std::array<double, 2> cancelled_at_piles{};
+    // The squares of what is taken away, in units of the spacing, by the order of the derivative.
+    RadialDerivatives cancelled{};
+    RadialDerivatives cancelled_at_piles{};
     double largest_close_gap = 0;
     Index close_sides = 0;
     Index excluded_sides = 0;  // of pairs at one place

@@ -113,12 +113,19 @@ InputPoints<D> Solver<D>::take_points(const InputPoints<D>& input) {
   const InputPoints<D> placed =
       tree_.squeeze.apply(lattice_, input, settings_.tolerance, executor_);
   tree_.cell = lattice_.is_open() ? enclose(lattice_, placed, executor_) : lattice_;
+  const double screening = settings_.screening * tree_.cell.unit;
+  require(settings_.screening == 0 || (screening >= 1e-100 && screening <= 1e100),
+          "The screening times the size of the system is ", screening,
+          ", and must be zero or from 1e-100 to 1e100.");
   return placed;
 }
 
 template <int D>
 Demand Solver<D>::expected_demand() const {
-  return {.output = settings_.expected_output,
+  const Output asked = settings_.expected_output;
+  return {.output = settings_.expects_dipoles ? output_for_dipoles(asked, false) : asked,
+          .has_dipoles = settings_.expects_dipoles,
+          .is_screened = settings_.screening > 0,
           .channels = settings_.expected_sets,
           .pair_bytes = scaled_pairs_.bytes()};
 }

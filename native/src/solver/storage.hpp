@@ -19,6 +19,7 @@ struct Storage {
   Buffer distant_modes;
   Buffer channels;
   Buffer staged_charges;
+  Buffer dipole_component;
   Table<std::uint32_t> slot_of;  // by the caller's number; empty until something needs it
 
   // Holds in turn the records of the sort, the grids, and the expansions.

@@ -58,6 +58,15 @@ ChebyshevSeries truncated(ChebyshevSeries series, double tolerance) {
   return series;
 }
 
+Extended sum_at(const ChebyshevSeries& series, Extended t) {
+  Extended current = 0;
+  Extended previous = 0;
+  for (std::size_t n = series.size() - 1; n > 0; --n) {
+    previous = std::exchange(current, series[n] + 2 * t * current - previous);
+  }
+  return series[0] + t * current - previous;
+}
+
 ChebyshevSeries derivative(const ChebyshevSeries& series) {
   const int degree = static_cast<int>(series.size()) - 1;
   ChebyshevSeries result(degree + 2);

@@ -1,9 +1,11 @@
 // Polynomials on [-1, 1]: fitted as Chebyshev series, evaluated as monomials by Horner's rule.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <vector>
 
+#include "support/assertion.hpp"
 #include "support/simd.hpp"
 
 namespace pdmk {
@@ -28,6 +30,7 @@ class ChebyshevFit {
 
 // Drops the trailing terms that are all smaller than the tolerance.
 ChebyshevSeries truncated(ChebyshevSeries series, double tolerance);
+Extended sum_at(const ChebyshevSeries& series, Extended t);
 ChebyshevSeries derivative(const ChebyshevSeries& series);
 ChebyshevSeries antiderivative(const ChebyshevSeries& series, Extended mean_term);
 
@@ -51,15 +54,18 @@ class Polynomial {
     return value;
   }
 
-  Real slope(Real t) const {
-    Real value = 0;
-    Real result = 0;
+  // The first terms of the Taylor series about t.
+  template <int Order>
+  std::array<Real, Order + 1> taylor(Real t) const {
+    std::array<Real, Order + 1> terms{};
     for (const Real coefficient : coefficients_) {
-      result = result * t + value;
-      value = value * t + coefficient;
+      for (int n = Order; n >= 0; --n)
+        terms[n] = terms[n] * t + (n > 0 ? terms[n - 1] : coefficient);
     }
-    return result;
+    return terms;
   }
+
+  Real slope(Real t) const { return taylor<1>(t)[1]; }
 
   // Several packs at once, since one chain of multiply-adds would only wait on itself.
   template <int Count>
@@ -84,24 +90,25 @@ class Polynomial {
     }
   }
 
-  // The degree must be at least one.
-  template <int Count>
-  HWY_INLINE void evaluate(const Pack<Real> (&t)[Count], Pack<Real> (&value)[Count],
-                           Pack<Real> (&slope)[Count]) const {
+  template <int Order, int Count>
+  HWY_INLINE void taylor(const Pack<Real> (&t)[Count],
+                         Pack<Real> (&terms)[Order + 1][Count]) const {
+    if constexpr (Order == 0) return evaluate(t, terms[0]);
+    // The first steps fill the terms one by one.
+    PDMK_ASSERT(degree() >= Order);
     const Real* coefficient = coefficients_.data();
     const Real* const end = coefficient + coefficients_.size();
-    PDMK_UNROLL for (int i = 0; i < Count; ++i) {
-      slope[i] = splat(coefficient[0]);
-      value[i] = hn::MulAdd(slope[i], t[i], splat(coefficient[1]));
-    }
-    ++coefficient;
-    while (++coefficient != end) {
-      const auto term = splat(*coefficient);
+    const auto step = [&](int filled) PDMK_INLINE_LAMBDA {
+      const auto next = splat(*coefficient++);
       PDMK_UNROLL for (int i = 0; i < Count; ++i) {
-        slope[i] = hn::MulAdd(slope[i], t[i], value[i]);
-        value[i] = hn::MulAdd(value[i], t[i], term);
+        PDMK_UNROLL for (int n = std::min(filled, Order); n >= 0; --n) {
+          const auto below = n > 0 ? terms[std::max(n - 1, 0)][i] : next;
+          terms[n][i] = n < filled ? hn::MulAdd(terms[n][i], t[i], below) : below;
+        }
       }
-    }
+    };
+    PDMK_UNROLL for (int filled = 0; filled <= Order; ++filled) step(filled);
+    while (coefficient != end) step(Order + 1);
   }
 
  private:
