@@ -249,6 +249,28 @@ namespace PeriodicDmk.Interop
         }
         
         /// <summary>
+        /// How the ranks of one problem reach each other; pdmk_mpi.h makes one of an MPI communicator. All
+        /// ranks make each call together, on the thread that called the library.
+        /// </summary>
+        public partial struct pdmk_transport
+        {
+            public long struct_size;
+            
+            /// <summary>
+            /// Passed to both callbacks.
+            /// </summary>
+            public void* context;
+            
+            public int rank;
+            
+            public int size;
+            
+            public delegate*unmanaged[Cdecl]<void*, void*, long*, long*, void*, long*, long*, int> exchange;
+            
+            public delegate*unmanaged[Cdecl]<void*, void*, long, void*, int> gather;
+        }
+        
+        /// <summary>
         /// Where an evaluation writes. Any pointer may be null. No array may overlap another or the
         /// charges. The arrays are written only when the call succeeds.
         /// </summary>
@@ -385,7 +407,8 @@ namespace PeriodicDmk.Interop
             public long boxes;
             
             /// <summary>
-            /// The estimated peak memory, in bytes.
+            /// The estimated peak memory, in bytes; on ranks, that of the largest. The levels, threads,
+            /// images, boxes and root cubes are the calling rank's own.
             /// </summary>
             public long memory;
             
@@ -521,6 +544,27 @@ namespace PeriodicDmk.Interop
         public static partial NativeMethods.pdmk_status pdmk_create(NativeMethods.pdmk_options* options, NativeMethods.pdmk_solver* solver);
         
         /// <summary>
+        /// Makes one rank's part of a solver that spans several. All ranks make this call together, and
+        /// then each setter but pdmk_set_callbacks, and each evaluation. A failure on one is the same
+        /// failure on all. Each passes its own points, perhaps none, and gets their results; the energy, the
+        /// virial and the counts are those of all. The options, the cell and the Bloch vector must agree,
+        /// but for the threads and the memory limit, whose defaults are this rank's share of its machine.
+        /// The NUFFT callbacks are refused. The transport must serve until the last evaluation.
+        /// </summary>
+        [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_create_on_ranks")]
+        [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
+        public static partial NativeMethods.pdmk_status pdmk_create_on_ranks(NativeMethods.pdmk_options* options, NativeMethods.pdmk_transport* transport, NativeMethods.pdmk_solver* solver);
+        
+        /// <summary>
+        /// Takes the place of any call that the ranks make together, on a rank that has failed before it
+        /// could make it. All of them get this status and message, with the rank's number. With PDMK_OK on
+        /// every rank it succeeds, so it also serves to agree on the outcome of the caller's own work.
+        /// </summary>
+        [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_share_status")]
+        [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
+        public static partial NativeMethods.pdmk_status pdmk_share_status(NativeMethods.pdmk_transport* transport, NativeMethods.pdmk_status status, byte* message);
+        
+        /// <summary>
         /// Frees a solver. Null is allowed. Refused while another call is using the solver.
         /// </summary>
         [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_destroy")]
@@ -580,6 +624,14 @@ namespace PeriodicDmk.Interop
         [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_set_scaled_pairs")]
         [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
         public static partial NativeMethods.pdmk_status pdmk_set_scaled_pairs(NativeMethods.pdmk_solver solver, long count, int* pairs, double* scales);
+        
+        /// <summary>
+        /// The same with 64-bit indices. On ranks, the indices of either call count through the sources of
+        /// all ranks in turn, and each pair is given by one rank, no matter which.
+        /// </summary>
+        [global::System.Runtime.InteropServices.LibraryImport("pdmk", EntryPoint = "pdmk_set_scaled_pairs64")]
+        [UnmanagedCallConv(CallConvs = new Type[] { typeof(CallConvCdecl) })]
+        public static partial NativeMethods.pdmk_status pdmk_set_scaled_pairs64(NativeMethods.pdmk_solver solver, long count, long* pairs, double* scales);
         
         /// <summary>
         /// Evaluates for count real charges in each set, one per source. Refused while a Bloch vector is

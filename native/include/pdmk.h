@@ -163,6 +163,31 @@ typedef struct pdmk_callbacks {
   pdmk_nufft_execute_callback nufft_execute;
 } pdmk_callbacks;
 
+/** Sends to each rank r the send_bytes[r] bytes at send + send_offsets[r], and receives its own
+ * likewise. Both sides know the counts; those of the calling rank itself are zero. Returns zero on
+ * success. */
+typedef int32_t (*pdmk_exchange_callback)(void* context, const void* send,
+                                          const int64_t* send_offsets, const int64_t* send_bytes,
+                                          void* receive, const int64_t* receive_offsets,
+                                          const int64_t* receive_bytes);
+
+/** Gives every rank the same few bytes of each, in the order of the ranks. Returns zero on success.
+ */
+typedef int32_t (*pdmk_gather_callback)(void* context, const void* send, int64_t bytes,
+                                        void* receive);
+
+/** How the ranks of one problem reach each other; pdmk_mpi.h makes one of an MPI communicator. All
+ * ranks make each call together, on the thread that called the library. */
+typedef struct pdmk_transport {
+  int64_t struct_size;
+  /** Passed to both callbacks. */
+  void* context;
+  int32_t rank;
+  int32_t size;
+  pdmk_exchange_callback exchange;
+  pdmk_gather_callback gather;
+} pdmk_transport;
+
 /** Where an evaluation writes. Any pointer may be null. No array may overlap another or the
  * charges. The arrays are written only when the call succeeds. */
 typedef struct pdmk_results {
@@ -224,7 +249,8 @@ typedef struct pdmk_plan {
   int64_t images;
   /** The boxes that hold a point or an image, on all levels. */
   int64_t boxes;
-  /** The estimated peak memory, in bytes. */
+  /** The estimated peak memory, in bytes; on ranks, that of the largest. The levels, threads,
+   * images, boxes and root cubes are the calling rank's own. */
   int64_t memory;
   /** The bandwidth c of the prolate function. */
   double bandwidth;
@@ -284,6 +310,21 @@ PDMK_API const char* pdmk_last_error(void);
 /** Makes a solver. */
 PDMK_API pdmk_status pdmk_create(const pdmk_options* options, pdmk_solver** solver);
 
+/** Makes one rank's part of a solver that spans several. All ranks make this call together, and
+ * then each setter but pdmk_set_callbacks, and each evaluation. A failure on one is the same
+ * failure on all. Each passes its own points, perhaps none, and gets their results; the energy, the
+ * virial and the counts are those of all. The options, the cell and the Bloch vector must agree,
+ * but for the threads and the memory limit, whose defaults are this rank's share of its machine.
+ * The NUFFT callbacks are refused. The transport must serve until the last evaluation. */
+PDMK_API pdmk_status pdmk_create_on_ranks(const pdmk_options* options,
+                                          const pdmk_transport* transport, pdmk_solver** solver);
+
+/** Takes the place of any call that the ranks make together, on a rank that has failed before it
+ * could make it. All of them get this status and message, with the rank's number. With PDMK_OK on
+ * every rank it succeeds, so it also serves to agree on the outcome of the caller's own work. */
+PDMK_API pdmk_status pdmk_share_status(const pdmk_transport* transport, pdmk_status status,
+                                       const char* message);
+
 /** Frees a solver. Null is allowed. Refused while another call is using the solver. */
 PDMK_API pdmk_status pdmk_destroy(pdmk_solver* solver);
 
@@ -316,6 +357,11 @@ PDMK_API pdmk_status pdmk_set_bloch(pdmk_solver* solver, const double* bloch);
  * clears it. Indices are checked against the sources here, if there are any, and at evaluation. */
 PDMK_API pdmk_status pdmk_set_scaled_pairs(pdmk_solver* solver, int64_t count, const int32_t* pairs,
                                            const double* scales);
+
+/** The same with 64-bit indices. On ranks, the indices of either call count through the sources of
+ * all ranks in turn, and each pair is given by one rank, no matter which. */
+PDMK_API pdmk_status pdmk_set_scaled_pairs64(pdmk_solver* solver, int64_t count,
+                                             const int64_t* pairs, const double* scales);
 
 /** Evaluates for count real charges in each set, one per source. Refused while a Bloch vector is
  * set. */

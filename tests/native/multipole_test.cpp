@@ -189,6 +189,17 @@ TEST(Multipoles, TheVirialIsTheEnergysDerivativeByStrainWithTheMomentsFixed) {
   }
 }
 
+// A pair across a face of the cell is met from both sides, perhaps on different levels.
+TEST(Multipoles, TheVirialDoesNotDependOnTheTree) {
+  const Problem<2> problem(rock_salt<2>(12, 0.1), 2, 0);
+  const auto virial = [&](Index leaf_size) {
+    Settings settings = Scene<2>::settings(5.6, leaf_size);
+    settings.tolerance = 1e-9;
+    return problem.solve(settings).virial;
+  };
+  EXPECT_LT(relative_matrix_error<2>(virial(8), virial(1000)), 1e-8);
+}
+
 // In tin-foil conditions, each dipole of a cubic lattice feels a third of the polarisation.
 TEST(Multipoles, ACubicLatticeOfDipolesHasItsKnownEnergy) {
   CSolver solver(options_for(3));

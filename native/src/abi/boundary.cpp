@@ -27,6 +27,10 @@ pdmk_status status_of(Fault fault) {
       return PDMK_CANCELLED;
     case Fault::callback_failed:
       return PDMK_CALLBACK_FAILED;
+    case Fault::out_of_memory:
+      return PDMK_OUT_OF_MEMORY;
+    case Fault::internal:
+      break;
   }
   return PDMK_INTERNAL_ERROR;
 }
@@ -34,17 +38,15 @@ pdmk_status status_of(Fault fault) {
 }  // namespace
 
 pdmk_status status_of_current_exception() noexcept {
-  try {
-    throw;
-  } catch (const Error& error) {
-    return record(status_of(error.fault()), error.what());
-  } catch (const std::bad_alloc&) {
-    return record(PDMK_OUT_OF_MEMORY, "The system refused to allocate the memory that was needed.");
-  } catch (const std::exception& error) {
-    return record(PDMK_INTERNAL_ERROR, error.what());
-  } catch (...) {
-    return record(PDMK_INTERNAL_ERROR, "An unknown exception was thrown.");
-  }
+  const auto [fault, message] = current_failure();
+  return record(status_of(fault), message);
+}
+
+Fault fault_of(pdmk_status status) {
+  auto fault = Fault::invalid_argument;
+  while (fault != Fault::internal && status_of(fault) != status)
+    fault = static_cast<Fault>(static_cast<int>(fault) + 1);
+  return fault;
 }
 
 }  // namespace pdmk::boundary

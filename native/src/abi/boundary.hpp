@@ -13,8 +13,8 @@
 
 struct pdmk_solver {
   template <int D>
-  pdmk_solver(std::integral_constant<int, D>, const pdmk::Settings& given)
-      : solver(std::in_place_type<pdmk::Solver<D>>, given) {}
+  pdmk_solver(std::integral_constant<int, D>, const pdmk::Settings& given, pdmk::Ranks ranks)
+      : solver(std::in_place_type<pdmk::Solver<D>>, given, std::move(ranks)) {}
 
   std::variant<pdmk::Solver<2>, pdmk::Solver<3>> solver;
   std::atomic<bool> busy = false;
@@ -24,6 +24,7 @@ namespace pdmk::boundary {
 
 // Records the message of the exception in flight for pdmk_last_error, and returns its status.
 pdmk_status status_of_current_exception() noexcept;
+Fault fault_of(pdmk_status status);
 
 template <class Body>
 pdmk_status guarded(Body body) noexcept {
@@ -56,6 +57,26 @@ pdmk_status with_solver(pdmk_solver* handle, Body body) noexcept {
   });
   if (acquired) handle->busy = false;
   return status;
+}
+
+// The calls that all ranks make together.
+enum class Call {
+  share_status,
+  create,
+  set_cell,
+  set_points,
+  set_bloch,
+  set_pairs,
+  evaluate,
+  evaluate_complex
+};
+
+template <class Body>
+pdmk_status on_all_ranks(pdmk_solver* handle, Call call, Body body) noexcept {
+  return with_solver(handle, [&](auto& core) {
+    core.ranks().enter(static_cast<int>(call));
+    core.ranks().together([&] { body(core); });
+  });
 }
 
 inline void require_array(Index count, const void* values, const char* name) {

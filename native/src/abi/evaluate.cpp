@@ -53,17 +53,19 @@ void require_disjoint(const double* charges, const pdmk_results& results, Index 
 template <class Scalar>
 pdmk_status evaluate(pdmk_solver* solver, Index count, const double* charges,
                      pdmk_results* results) {
-  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+  const auto call =
+      parts_of<Scalar> == 1 ? boundary::Call::evaluate : boundary::Call::evaluate_complex;
+  return boundary::on_all_ranks(solver, call, [&]<int D>(Solver<D>& core) {
     pdmk_results whole = boundary::read_struct(results);
     boundary::require_array(count, whole.dipoles != nullptr ? whole.dipoles : charges, "charges");
     require(whole.sets >= 0 && whole.sets <= most_sets, "There are ", whole.sets,
             " sets of charges, and must be from 1 to ", most_sets, ".");
     const int sets = std::max(static_cast<int>(whole.sets), 1);
-    const Tree<D>& tree = core.tree();
-    require(count == tree.source_count, "There are ", count, " charges for ", tree.source_count,
-            " sources.");
+    static_cast<void>(core.tree());
+    require(count == core.given_sources(), "There are ", count, " charges for ",
+            core.given_sources(), " sources.");
     require_disjoint<D>(charges, whole, sets * parts_of<Scalar> * count,
-                        sets * parts_of<Scalar> * tree.target_count, sets);
+                        sets * parts_of<Scalar> * core.given_targets(), sets);
     const auto typed = [](double* values) { return reinterpret_cast<Scalar*>(values); };
     const Summary summary = core.evaluate(Request<Scalar>{
         reinterpret_cast<const Scalar*>(charges),

@@ -34,7 +34,7 @@ pdmk_plan describe(const Solver<D>& solver) {
   plan.threads = solver.executor().threads();
   plan.images = tree.slots_of[Role::image].size();
   plan.boxes = box_count(tree);
-  plan.memory = static_cast<std::int64_t>(configuration.bytes);
+  plan.memory = static_cast<std::int64_t>(configuration.largest_bytes);
   plan.bandwidth = configuration.accuracy.bandwidth();
   plan.window_width = configuration.grid.window_width;
   plan.proxy_order = configuration.accuracy.orders.downward.parent;
@@ -43,7 +43,7 @@ pdmk_plan describe(const Solver<D>& solver) {
   for (Index k = 0; k < D; ++k) {
     plan.grid[k] = configuration.grid.nodes[k];
     plan.root_cubes[k] = tree.root.counts[k];
-    origin[k] = -tree.root.cutoff;
+    origin[k] = static_cast<double>(tree.root.first[k] - 1) * tree.root.cutoff;
     std::copy_n(tree.cell.axes[k].begin(), D, plan.root_axes + D * k);
   }
   write_position<D>(tree.cell, origin, plan.root_origin);

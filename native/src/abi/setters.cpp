@@ -72,14 +72,14 @@ pdmk_status pdmk_set_callbacks(pdmk_solver* solver, const pdmk_callbacks* callba
 }
 
 pdmk_status pdmk_set_cell(pdmk_solver* solver, const double* vectors) {
-  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+  return boundary::on_all_ranks(solver, boundary::Call::set_cell, [&]<int D>(Solver<D>& core) {
     boundary::require_array(D, vectors, "lattice vectors");
     core.set_cell(Cell<D>::from_basis(to_matrix<D>(vectors)));
   });
 }
 
 pdmk_status pdmk_set_open_cell(pdmk_solver* solver, int32_t periodic_count, const double* vectors) {
-  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+  return boundary::on_all_ranks(solver, boundary::Call::set_cell, [&]<int D>(Solver<D>& core) {
     require(periodic_count >= 0 && periodic_count < D, "An open cell in ", D, "D has from 0 to ",
             D - 1, " periodic vectors, not ", periodic_count, ".");
     boundary::require_array(periodic_count, vectors, "lattice vectors");
@@ -88,7 +88,7 @@ pdmk_status pdmk_set_open_cell(pdmk_solver* solver, int32_t periodic_count, cons
 }
 
 pdmk_status pdmk_set_frame(pdmk_solver* solver, const pdmk_frame* frame) {
-  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+  return boundary::on_all_ranks(solver, boundary::Call::set_cell, [&]<int D>(Solver<D>& core) {
     const pdmk_frame given = boundary::read_struct(frame);
     core.set_cell({to_matrix<D>(given.axes), to_matrix<D>(given.vectors), given.length_unit});
   });
@@ -96,7 +96,7 @@ pdmk_status pdmk_set_frame(pdmk_solver* solver, const pdmk_frame* frame) {
 
 pdmk_status pdmk_set_points(pdmk_solver* solver, int64_t source_count, const double* sources,
                             int64_t target_count, const double* targets) {
-  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+  return boundary::on_all_ranks(solver, boundary::Call::set_points, [&]<int D>(Solver<D>& core) {
     boundary::require_array(source_count, sources, "sources");
     boundary::require_array(target_count, targets, "targets");
     core.set_points({source_count, sources, target_count, targets});
@@ -104,7 +104,7 @@ pdmk_status pdmk_set_points(pdmk_solver* solver, int64_t source_count, const dou
 }
 
 pdmk_status pdmk_set_bloch(pdmk_solver* solver, const double* bloch) {
-  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+  return boundary::on_all_ranks(solver, boundary::Call::set_bloch, [&]<int D>(Solver<D>& core) {
     std::optional<Vector<D>> vector;
     if (bloch != nullptr) std::copy_n(bloch, D, vector.emplace().begin());
     core.set_bloch(vector);
@@ -113,8 +113,16 @@ pdmk_status pdmk_set_bloch(pdmk_solver* solver, const double* bloch) {
 
 pdmk_status pdmk_set_scaled_pairs(pdmk_solver* solver, int64_t count, const int32_t* pairs,
                                   const double* scales) {
-  return boundary::with_solver(solver, [&]<int D>(Solver<D>& core) {
+  return boundary::on_all_ranks(solver, boundary::Call::set_pairs, [&]<int D>(Solver<D>& core) {
     boundary::require_array(count, pairs, "pairs");
     core.set_scaled_pairs({pairs, static_cast<std::size_t>(2 * count)}, scales);
+  });
+}
+
+pdmk_status pdmk_set_scaled_pairs64(pdmk_solver* solver, int64_t count, const int64_t* pairs,
+                                    const double* scales) {
+  return boundary::on_all_ranks(solver, boundary::Call::set_pairs, [&]<int D>(Solver<D>& core) {
+    boundary::require_array(count, pairs, "pairs");
+    core.set_scaled_pairs64({pairs, static_cast<std::size_t>(2 * count)}, scales);
   });
 }

@@ -24,6 +24,7 @@ constexpr auto history(const pdmk_callbacks*) { return History<1>{"pdmk_callback
 constexpr auto history(const pdmk_results*) { return History<1>{"pdmk_results", {88}}; }
 constexpr auto history(const pdmk_plan*) { return History<1>{"pdmk_plan", {344}}; }
 constexpr auto history(const pdmk_box*) { return History<1>{"pdmk_box", {64}}; }
+constexpr auto history(const pdmk_transport*) { return History<0>{"pdmk_transport", {}}; }
 constexpr auto history(const pdmk_usage*) { return History<0>{"pdmk_usage", {}}; }
 
 // Read as bytes, because an array of an earlier release's structs is no array of ours.

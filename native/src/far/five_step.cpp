@@ -1,7 +1,9 @@
 #include "far/five_step.hpp"
 
 #include <algorithm>
+#include <optional>
 
+#include "far/grid_shares.hpp"
 #include "far/row_convolution.hpp"
 #include "far/spread.hpp"
 #include "far/tiles.hpp"
@@ -29,76 +31,89 @@ class Convolution {
     if (D == 2) plane_2d_ = box_plane(0);
   }
 
-  // For the grids of one set of charges. Returns their virial.
-  Matrix<D> run(Real* grids, Executor& executor) const {
-    const Index stride = layout_.strides[0];
+  // For the grids of one set of charges. with_planes(modes, convolve) brings the planes of the
+  // modes together for as long as that takes. Returns their virial.
+  template <class WithPlanes>
+  Matrix<D> run(const Columns<Real>& columns, WithPlanes with_planes, Executor& executor) const {
+    Real* const grids = columns.first;
+    const Index stride = columns.stride;
     const double band = periods_of(0, problem_.band());
+    Matrix<D> virial{};
+    const auto convolve = [&](const Modes& modes) {
+      PDMK_ASSERT(modes.count * modes.stride <= columns.part_stride);
+      with_planes(modes, [&](const Modes& planes) { virial = convolve_planes(planes, executor); });
+    };
     if (problem_.parts == 2) {
       const TwistedLines<Real> lines(*first_fft_, layout_.extents[0], stride,
                                      problem_.bloch_turns[0], band);
-      const SplitComplex<Real> values{grids, grids + layout_.size()};
-      return run(executor, lines, lanes<Real>, [&](Index column) { return values + column; },
-                 {values, stride, lines.modes(), lines.periods()});
+      const SplitComplex<Real> values{grids, grids + columns.part_stride};
+      transform(
+          executor, lines, columns.count, lanes<Real>,
+          [&](Index column) { return values + column; },
+          [&] {
+            convolve({values, stride, lines.modes(), lines.periods()});
+          });
+      return virial;
     }
     const Index modes = std::min(static_cast<Index>(band) + 1, (layout_.nodes[0] + 1) / 2);
     const auto pair_at = [&](Index column) {
-      const Index second = std::min(column + lanes<Real>, stride - lanes<Real>);
+      const Index second = std::min(column + lanes<Real>, columns.count - lanes<Real>);
       return SplitComplex<Real>{grids + column, grids + second};
     };
-    return run(executor, RealLines<Real>{*first_fft_, layout_.extents[0], stride, modes},
-               2 * lanes<Real>, pair_at, {{grids, grids + stride}, 2 * stride, modes, {0, 0}});
+    transform(executor, RealLines<Real>{*first_fft_, layout_.extents[0], stride, modes},
+              columns.count, 2 * lanes<Real>, pair_at, [&] {
+                convolve({{grids, grids + stride}, 2 * stride, modes, {0, 0}});
+              });
+    return virial;
   }
 
  private:
-  // The result of transforming one axis: a plane or a row for each mode.
-  struct Modes {
-    SplitComplex<Real> first;
-    Index stride;
-    Index count;
-    ModePeriods periods;
-  };
+  using Modes = pdmk::Modes<Real>;
 
   double periods_of(int axis, double wavenumber) const {
     return wavenumber * problem_.cell.side(axis) / (2 * pi);
   }
 
   double wavenumber(int axis, const Modes& modes, Index number) const {
-    return modes.periods(number) / periods_of(axis, 1);
+    return modes.periods(number * modes.spacing) / periods_of(axis, 1);
   }
 
-  template <class Lines, class Columns>
-  Matrix<D> run(Executor& executor, const Lines& lines, Index width, Columns columns_at,
-                const Modes& modes) const {
-    PDMK_ASSERT(modes.count * modes.stride <= layout_.size());
-    const auto scratch = [&](int worker) {
-      return executor.scratch<ComplexPack<Real>>(worker, line_size_ + spare_plane_size_);
-    };
+  ComplexPack<Real>* scratch_of(Executor& executor, int worker) const {
+    return executor.scratch<ComplexPack<Real>>(worker, line_size_ + spare_plane_size_);
+  }
+
+  // Along the first axis, there and back, so many columns at a time.
+  template <class Lines, class ColumnsAt, class Between>
+  void transform(Executor& executor, const Lines& lines, Index count, Index width,
+                 ColumnsAt columns_at, Between between) const {
     const auto for_columns = [&](bool is_forward) {
       const Index per_task = width * (1 + 2048 / layout_.extents[0]);
-      executor.for_ranges(layout_.strides[0], per_task, [&](Index begin, Index end, int worker) {
+      executor.for_ranges(count, per_task, [&](Index begin, Index end, int worker) {
         for (Index column = begin; column < end; column += width) {
           if (is_forward) {
-            lines.forward(columns_at(column), scratch(worker));
+            lines.forward(columns_at(column), scratch_of(executor, worker));
           } else {
-            lines.inverse(columns_at(column), scratch(worker));
+            lines.inverse(columns_at(column), scratch_of(executor, worker));
           }
         }
       });
     };
-
     executor.expect_progress(0, 0.25);
     for_columns(true);
     executor.expect_progress(0.25, 0.75);
+    between();
+    executor.expect_progress(0.75, 1);
+    for_columns(false);
+  }
+
+  Matrix<D> convolve_planes(const Modes& modes, Executor& executor) const {
     constexpr Index per_task = D == 3 ? 1 : lanes<Real>;
     List<Matrix<D>> virials(divide_up(modes.count, per_task));
     executor.for_each(std::ssize(virials), [&](Index task, int worker) {
-      virials[task] = D == 3
-                          ? convolve_plane(modes, task, scratch(worker))
-                          : convolve_rows({}, plane_2d_, modes, task * per_task, scratch(worker));
+      ComplexPack<Real>* scratch = scratch_of(executor, worker);
+      virials[task] = D == 3 ? convolve_plane(modes, task, scratch)
+                             : convolve_rows({}, plane_2d_, modes, task * per_task, scratch);
     });
-    executor.expect_progress(0.75, 1);
-    for_columns(false);
-
     Matrix<D> virial{};
     for (const Matrix<D>& part : virials) add_scaled(virial, 1, part);
     return virial;
@@ -170,10 +185,32 @@ void evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Bu
   const auto window =
       memoized<Window>(grid.window_width, grid.window_bandwidth, grid.window_tolerance);
   const GridLayout<D> layout(grid, sizeof(Real));
-  const Spreader<D, Real> spreader{problem.tree, *window, layout};
+  Spreader<D, Real> spreader{problem.tree, *window, layout};
   const Convolution<D, Real> convolution(problem, *window, layout);
   PDMK_ASSERT(grid.channels % problem.parts == 0);
-  Real* grids = storage.reserve<Real>(grid.channels * layout.size());
+  std::optional<GridShares<D, Real>> shares;
+  if (!executor.ranks().is_alone()) {
+    const NodeBox<D> box = spreader.box_around(Range::between(0, problem.tree.point_slots()));
+    shares.emplace(layout, box, problem.parts, executor);
+    FarGrid<D> own{grid.nodes, {}, 0, 0, 0, 0};
+    for (int k = 0; k < D; ++k) own.occupied[k] = box.high[k] - box.low[k];
+    spreader.layout = GridLayout<D>(own, sizeof(Real));
+    spreader.low = box.low;
+  }
+  // On ranks the planes take the place of the box, which is not needed meanwhile.
+  const Index planes = shares ? shares->plane_values(layout.layers * problem.parts / 2) : 0;
+  Real* grids = storage.reserve<Real>(std::max(grid.channels * spreader.layout.size(), planes));
+  const auto convolve = [&](Real* set) {
+    const auto with_planes = [&](const Modes<Real>& modes, auto step) {
+      shares ? shares->with_planes(modes, grids, step) : step(modes);
+    };
+    const Columns<Real> whole{set, layout.strides[0], layout.strides[0], layout.size()};
+    if (shares) shares->add_boxes_to_columns(spreader.nodes(set));
+    const Matrix<D> virial =
+        convolution.run(shares ? shares->columns() : whole, with_planes, executor);
+    if (shares) shares->copy_columns_to_boxes(spreader.nodes(set));
+    return virial;
+  };
 
   for (Channels<D> rest = problem.channels; !rest.empty();) {
     const Channels<D> batch = rest.first(std::min<std::size_t>(grid.channels, rest.size()));
@@ -183,7 +220,7 @@ void evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Bu
 
     executor.begin(Stage::fourier);
     for (Index c = 0; c < std::ssize(batch); c += problem.parts) {
-      add_scaled(*batch[c].virial, 1, convolution.run(grids + c * layout.size(), executor));
+      add_scaled(*batch[c].virial, 1, convolve(grids + c * layout.size()));
     }
     executor.count_traffic(6.0 * sizeof(Real) * batch.size() * layout.size());
 

@@ -40,13 +40,16 @@ void complete_open_virial(const Tree<D>& tree, const Field<D>& field, Executor& 
   for (const Moments& part : executor.map_ranges(sources.size(), points_per_task, sum_range)) {
     add_scaled(total.of_force, 1, part.of_force);
     add_scaled(total.force, 1, part.force);
-    add_scaled(total.position, 1 / static_cast<double>(sources.size()), part.position);
+    add_scaled(total.position, 1, part.position);
   }
+  const Vector<D> sum = executor.ranks().sum(total.position);
+  const auto count =
+      static_cast<double>(std::max<Index>(executor.ranks().sum(Index{sources.size()}), 1));
   // About the centroid, where the grid's small net force has no moment.
   for (int a = tree.cell.periodic; a < D; ++a) {
     for (int b = 0; b <= a; ++b) {
       (*field.virial)[a][b] = (*field.virial)[b][a] =
-          total.of_force[a][b] - total.position[a] * total.force[b];
+          total.of_force[a][b] - sum[a] / count * total.force[b];
     }
   }
 }

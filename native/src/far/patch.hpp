@@ -3,6 +3,7 @@
 #pragma once
 
 #include "far/tiles.hpp"
+#include "support/memory_ledger.hpp"
 
 namespace pdmk {
 
@@ -22,6 +23,13 @@ struct Nodes {
     }
     return sum;
   }
+};
+
+// The nodes from low up to high, which is past the last.
+template <int D>
+struct NodeBox {
+  std::array<Index, D> low{};
+  std::array<Index, D> high{};
 };
 
 template <int D, class Real>

@@ -48,24 +48,11 @@ List<Range> sources_by_patch(const Tree<D>& tree) {
   return ranges;
 }
 
-template <int D, class Real>
-Patch<D, Real> patch_around(const Spreader<D, Real>& spreader, Range slots) {
-  std::array<Index, D> low;
-  std::array<Index, D> high;
-  for (int k = 0; k < D; ++k) {
-    const double scale = spreader.steps_per_length(k);
-    const auto [least, most] = extremes(spreader.tree.coordinates(k) + slots.begin, slots.size());
-    low[k] = static_cast<Index>(least * scale);
-    high[k] = static_cast<Index>(most * scale) + spreader.window.width();
-    PDMK_ASSERT(low[k] >= 0 && high[k] <= spreader.layout.extents[k]);
-  }
-  return {low, high};
-}
-
 template <int D, class Real, int Order>
 Patch<D, Real> spread_patch(const Spreader<D, Real>& spreader, Channels<D> channels, Range slots,
                             Arena& arena) {
-  Patch<D, Real> patch = patch_around(spreader, slots);
+  const auto [low, high] = spreader.box_around(slots);
+  Patch<D, Real> patch(low, high);
   patch.attach(arena.take<Real>(std::ssize(channels) * patch.size()), std::ssize(channels));
   Stencils<D, Real, Order> stencils(spreader, patch.nodes(), channels);
   for (Index slot = slots.begin; slot < slots.end; slot += stencil_batch) {
@@ -104,6 +91,21 @@ void interpolate_range(const Spreader<D, Real>& spreader, const Nodes<D, Real>& 
 }  // namespace
 
 template <int D, class Real>
+NodeBox<D> Spreader<D, Real>::box_around(Range slots) const {
+  NodeBox<D> box;
+  for (int k = 0; k < D && !slots.empty(); ++k) {
+    const double scale = steps_per_length(k);
+    const auto [least, most] = extremes(tree.coordinates(k) + slots.begin, slots.size());
+    const Index side = Tiles<D, Real>::side(k);
+    const Index end = static_cast<Index>(most * scale) + window.width();
+    box.low[k] = static_cast<Index>(least * scale) / side * side;
+    box.high[k] = round_up(end, side);
+    PDMK_ASSERT(box.low[k] >= low[k] && end <= low[k] + layout.extents[k]);
+  }
+  return box;
+}
+
+template <int D, class Real>
 void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches,
                                Executor& executor) const {
   executor.expect_progress(0, 0);
@@ -131,8 +133,8 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
     executor.for_each(count, [&](Index task, int) {
       wave[task] = kernel(*this, channels, ranges[first + task], patches);
     });
-    add_patches<D, Real>(std::span(wave).first(count), {grids, layout.size(), layout.strides},
-                         std::ssize(channels), executor);
+    add_patches<D, Real>(std::span(wave).first(count), nodes(grids), std::ssize(channels),
+                         executor);
   }
   executor.count_traffic(3.0 * sizeof(Real) * channels.size() * values +
                          sizeof(double) * (D + channels.size()) *
@@ -145,10 +147,10 @@ void Spreader<D, Real>::interpolate(const Real* grids, Channels<D> channels, int
   constexpr std::array kernels{interpolate_range<D, Real, 0>, interpolate_range<D, Real, 1>,
                                interpolate_range<D, Real, 2>};
   const auto kernel = kernels[derivatives];
-  const Nodes<D, Real> nodes{const_cast<Real*>(grids), layout.size(), layout.strides};
+  const Nodes<D, Real> from = nodes(const_cast<Real*>(grids));
   executor.for_ranges(
       tree.receiving_slots(), points_per_task / 2,
-      [&](Index begin, Index end, int) { kernel(*this, nodes, channels, begin, end); });
+      [&](Index begin, Index end, int) { kernel(*this, from, channels, begin, end); });
   const double values = std::ssize(channels) * value_count(D, derivatives);
   executor.count_traffic(sizeof(Real) * channels.size() * layout.size() +
                          sizeof(double) * (D + values) * tree.receiving_slots());

@@ -3,7 +3,7 @@
 // The channels have a grid each, one after another, and share each point's weights.
 #pragma once
 
-#include "far/grid.hpp"
+#include "far/patch.hpp"
 #include "far/window.hpp"
 #include "support/arena.hpp"
 #include "support/executor.hpp"
@@ -20,6 +20,13 @@ struct Spreader {
   const Tree<D>& tree;
   const Window& window;
   GridLayout<D> layout;
+  // On ranks the grids hold only a box of the nodes, from this one on.
+  std::array<Index, D> low{};
+
+  // The whole tiles that the points in these slots touch.
+  NodeBox<D> box_around(Range slots) const;
+
+  Nodes<D, Real> nodes(Real* grids) const { return {grids, layout.size(), layout.strides, low}; }
 
   double steps_per_length(int axis) const {
     return static_cast<double>(layout.nodes[axis]) / tree.cell.padded(tree.root.cutoff).side(axis);

@@ -20,7 +20,7 @@ void act(const DirectProblem<D>& problem, int level, Index on, Index by, ExactSu
   const bool is_nearest = distance < tree.cell.shortest_period() / 2;
   double scale = is_nearest ? problem.close_pairs.scale(index, other).value_or(1) : 1;
   if (distance <= tree.uncertainty(index) + tree.uncertainty(other)) {
-    const Index pairs = tree.duplicates.multiplicity(index) * tree.duplicates.multiplicity(other);
+    const Index pairs = tree.multiplicity(index) * tree.multiplicity(other);
     // A target never acts back, so it counts for both sides.
     sums.coincident_sides += on < targets.end ? 2 * pairs : pairs;
     scale = 0;
@@ -34,8 +34,21 @@ void act(const DirectProblem<D>& problem, int level, Index on, Index by, ExactSu
     const Field<D>& channel = problem.channels[c];
     const Local<D, double> field = field_of(channel.source(by), kernel, separation);
     for (int v = 0; v < problem.output.values(D); ++v) add(field[v]);
-    if (problem.output.has_virial)
-      add_pair_virial(channel.source(on), field, separation, sums.virials[c]);
+    if (!problem.output.has_virial) continue;
+    add_pair_virial(channel.source(on), field, separation, sums.virials[c]);
+    if (!channel.has_dipoles() || by < tree.point_slots()) continue;
+    // The stretching of the two dipoles, as in PairGroup::add_virial.
+    Vector<D> back{};
+    add_scaled(back, -1, separation);
+    const Local<D, double> reaction = field_of(channel.source(on), kernel, back);
+    for (int n = 0; n < D * D; ++n) {
+      const int a = n / D;
+      const int b = n % D;
+      const double stretch =
+          channel.dipole[a][on] * field[1 + b] - channel.dipole[a][by] * reaction[1 + b];
+      sums.virials[c][a][b] += stretch / 4;
+      sums.virials[c][b][a] += stretch / 4;
+    }
   }
 }
 

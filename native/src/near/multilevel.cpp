@@ -7,6 +7,7 @@
 #include "near/plane_waves.hpp"
 #include "near/proxy.hpp"
 #include "near/proxy_points.hpp"
+#include "near/shared_moments.hpp"
 #include "near/sweep.hpp"
 #include "support/memo.hpp"
 
@@ -50,10 +51,11 @@ class Multilevel {
     // The virial needs the moments of a box's own sources apart from those of its images.
     proxy_count_ = split_count_;
     if (!output.has_virial) return;
-    for (const Level<D>& level : tree.levels) {
-      for (const Split<D>& split : level.splits) {
-        const Box<D>& box = level.boxes[split.box];
-        const bool mixed = box.count(Role::source) > 0 && box.count(Role::image) > 0;
+    for (int level = 0; level < std::ssize(tree.levels); ++level) {
+      for (Index s = 0; s < splits(level); ++s) {
+        const Box<D>& box = box_of(level, s);
+        const bool mixed =
+            box.count(Role::source) > 0 && (box.count(Role::image) > 0 || is_shared(level, box));
         own_proxy_.push_back(mixed ? proxy_count_++ : std::ssize(own_proxy_));
       }
     }
@@ -82,6 +84,8 @@ class Multilevel {
       });
     }
 
+    if (!tree_.shared.empty()) share_moments(top, executor);
+
     executor.begin(Stage::plane_waves);
     for (int level = top; level < split_levels; ++level) {
       kernel_ = memoized<WaveKernel<D, Real>>(orders_.bandwidth, orders_.wave_limit,
@@ -104,6 +108,33 @@ class Multilevel {
 
   const Box<D>& box_of(int level, Index s) const {
     return tree_.levels[level].boxes[tree_.levels[level].splits[s].box];
+  }
+
+  bool is_shared(int level, const Box<D>& box) const {
+    return tree_.shared.contains({level, box.place});
+  }
+
+  // Several ranks may hold all of a shared box's child. The one that owns its center speaks for it.
+  bool speaks_for(int level, const Box<D>& child) const {
+    return is_shared(level, child) || tree_.region.reaches(tree_.center(level, child));
+  }
+
+  void share_moments(int top, Executor& executor) const {
+    List<SharedProxy<Real>> proxies;
+    for (int level = top; level < std::ssize(tree_.levels); ++level) {
+      const Level<D>& current = tree_.levels[level];
+      const auto receives = [&](std::int32_t box) {
+        return box != none && tree_.receivers(current.boxes[box]) > 0;
+      };
+      for (Index s = 0; s < splits(level); ++s) {
+        const Index number = tree_.shared.find({level, box_of(level, s).place});
+        if (number < 0 || box_of(level, s).emitters() == 0) continue;
+        proxies.push_back(
+            {number, proxy(level, s), std::ranges::any_of(current.splits[s].colleagues, receives)});
+      }
+    }
+    sum_shared_moments<Real>(proxies, std::ssize(tree_.shared.all()), up_.proxies.shape().size,
+                             executor);
   }
 
   bool is_mixed(int level, Index s) const { return proxy(level, s, true) != proxy(level, s); }
@@ -155,8 +186,10 @@ class Multilevel {
     Real* children = scratch;
     Real* rest = children + shape.block_size();
     std::fill(children, rest, Real{0});
+    const bool is_partial = !own_sources && is_shared(level, box_of(level, s));
     for_children(level, s, [&](const Box<D>& box, int number) {
       if ((own_sources ? box.count(Role::source) : box.emitters()) == 0) return;
+      if (is_partial && !speaks_for(level + 1, box)) return;
       Real* moments = children + shape.child_offset(number);
       if (!box.is_leaf()) {
         up_.proxies.add_own_to_child(proxy(level + 1, box.split, own_sources), moments);
@@ -270,7 +303,7 @@ template <int D, class Real>
 void add_difference_kernels(const Tree<D>& tree, Green<D> green, ExpansionOrders orders,
                             Channels<D> channels, Output output, Buffer& storage,
                             Executor& executor) {
-  if (tree.levels.size() == 1) return;
+  if (tree.levels.size() == 1 && tree.shared.empty()) return;
   // The expansions are nearly all of the work and of the memory, so the channels take turns.
   Multilevel<D, Real> passes(tree, orders, output, executor.threads());
   for (const Field<D>& field : channels) passes.run(green, field, storage, executor);

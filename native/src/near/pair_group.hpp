@@ -219,6 +219,14 @@ class PairGroup {
           entry = Pass::has_multipoles
                       ? hn::MulAdd(arm[a] * force[b] + arm[b] * force[a], splat(0.5), entry)
                       : hn::MulAdd(arm[a], force[b], entry);
+          // A pair with an image may be split on another level than its twin across the cell. The
+          // waves' stretching of the two dipoles then cancels only with the residual's.
+          if (Pass::has_multipoles && virial_share_ < 1 && arrays_[1] != nullptr) {
+            const double side = first < tree_.point_slots() ? -0.5 : 0.5;
+            const auto stretch = load(arrays_[1 + a] + slot) * value(1 + b) +
+                                 load(arrays_[1 + b] + slot) * value(1 + a);
+            entry = hn::MulAdd(stretch * share, splat(side * units_[1]), entry);
+          }
         }
       }
     }

@@ -13,11 +13,12 @@ struct Configuration {
   Accuracy accuracy;
   FarGrid<D> grid;
   double bytes;
+  double largest_bytes = 0;  // of any rank
 };
 
 // The fastest that fits the memory limit, or the smallest if none does.
 template <int D>
 Configuration<D> configure(const Tree<D>& tree, const TreeSensitivity& measured,
-                           const Demand& demand, const Means& means);
+                           const Demand& demand, const Means& means, Ranks& ranks);
 
 }  // namespace pdmk

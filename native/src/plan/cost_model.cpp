@@ -159,8 +159,11 @@ double CostModel<D>::transforms(const GridLayout<D>& layout, double oversampling
   const double packs =
       costs_.node_pack * padding[0] + costs_.band_pack * later_axes / power(oversampling, D - 1);
   const double node_bytes = 8.0 * lanes<double> / grid_lanes_;
-  return channels_ * (costs_.fresh_byte * node_bytes * static_cast<double>(layout.size()) +
-                      packs / grid_lanes_ * static_cast<double>(layout.occupied_size()));
+  // On ranks the grid is held twice, and copied four times on its way between them.
+  const double touches = demand_.on_ranks ? 4 : 1;
+  return channels_ *
+         (touches * costs_.fresh_byte * node_bytes * static_cast<double>(layout.size()) +
+          packs / grid_lanes_ * static_cast<double>(layout.occupied_size()));
 }
 
 template <int D>

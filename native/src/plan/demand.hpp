@@ -48,6 +48,7 @@ struct Demand {
   double cancellation = 1;
   double piling = 1;
   double pair_bytes = 0;  // that the scaled pairs hold
+  bool on_ranks = false;
 
   // The derivatives of G in the most demanding output, on the sources' side and the receivers'.
   int order() const { return output.derivatives + (has_dipoles ? 1 : 0); }

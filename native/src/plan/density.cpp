@@ -11,27 +11,29 @@ constexpr double classes_per_octave = 3;
 constexpr Index samples_per_task = 256;
 
 // One point is sampled from each stretch of so many.
-Index stretch_for(Index count) {
-  return std::max(std::clamp<Index>(count / 1024, 1, 48), count / 131072);
+Index stretch_for(Index count, Index ranks) {
+  const Index alone = std::max(std::clamp<Index>(count / 1024, 1, 48), count / 131072);
+  // Ranks are balanced by the sample too, and all of them hold it.
+  const Index balancing = std::max(std::min<Index>(4096 * ranks, 131072), 512 * ranks);
+  return ranks == 1 ? alone : std::clamp<Index>(count / balancing, 1, alone);
 }
 
-// A place in a stretch that no period of the input can match, by splitmix64's scrambling.
-Index scrambled(std::uint64_t number, Index stretch) {
+// By splitmix64's scrambling.
+std::uint64_t mixed(std::uint64_t number) {
   number = (number + 1) * 0x9e3779b97f4a7c15;
   number = (number ^ number >> 30) * 0xbf58476d1ce4e5b9;
-  number = (number ^ number >> 27) * 0x94d049bb133111eb;
-  return static_cast<Index>((number >> 32) * static_cast<std::uint64_t>(stretch) >> 32);
+  return (number ^ number >> 27) * 0x94d049bb133111eb;
 }
 
-// A sample's tag says what it is.
-enum Kind : std::uint32_t { source_sample, target_sample, no_sample };
+// A place in a stretch that no period of the input can match.
+Index scrambled(std::uint64_t number, Index stretch) {
+  return static_cast<Index>((mixed(number) >> 32) * static_cast<std::uint64_t>(stretch) >> 32);
+}
 
 template <int D>
 void draw(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out, Kind kind,
-          std::span<Record<D>> samples, Executor& executor) {
+          Index stretch, std::span<Record<D>> samples, Executor& executor) {
   const Index first = kind == source_sample ? 0 : input.source_count;
-  const Index stretch =
-      stretch_for(kind == source_sample ? input.source_count : input.target_count);
   const auto point_of = [&](Index i) { return first + i * stretch + scrambled(i, stretch); };
   executor.for_ranges(std::ssize(samples), samples_per_task, [&](Index begin, Index end, int) {
     std::array<double, D * samples_per_task> chosen;
@@ -46,9 +48,27 @@ void draw(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& le
   });
 }
 
+// The tree merges a pile at one place, which no cut between ranks could share.
+template <int D>
+void drop_piles(const Cell<D>& cell, List<Record<D>>& samples) {
+  const double scale = 0x1p42 / cell.longest_side();
+  List<std::pair<std::uint64_t, Index>> places;
+  for (const Record<D>& sample : samples) {
+    std::uint64_t hash = sample.tag;
+    for (const double x : sample.position)
+      hash = mixed(hash + static_cast<std::uint64_t>(x * scale));
+    places.emplace_back(hash, std::ssize(places));
+  }
+  std::ranges::sort(places);
+  for (std::size_t i = 1; i < places.size(); ++i) {
+    if (places[i].first == places[i - 1].first) samples[places[i].second].tag = no_sample;
+  }
+  std::erase_if(samples, [](const Record<D>& sample) { return sample.tag == no_sample; });
+}
+
 // A part of the brick, which has been halved depth times.
 template <int D>
-struct Region {
+struct Part {
   std::span<Record<D>> samples;
   Vector<D> low;
   Vector<D> size;
@@ -57,11 +77,11 @@ struct Region {
   bool can_be_halved() const { return samples.size() > 40 && depth < 40 * D; }
 
   // Along its longest side.
-  std::array<Region, 2> halves() const {
+  std::array<Part, 2> halves() const {
     const auto axis = std::max_element(size.begin(), size.end()) - size.begin();
-    Region lower{{}, low, size, depth + 1};
+    Part lower{{}, low, size, depth + 1};
     lower.size[axis] /= 2;
-    Region upper = lower;
+    Part upper = lower;
     upper.low[axis] += lower.size[axis];
     // A partition without branches, which could only be guessed.
     const double middle = upper.low[axis];
@@ -81,10 +101,15 @@ struct Region {
 using Census = std::map<std::array<int, 2>, std::array<Index, 2>>;
 constexpr int absent = -1;
 
+// In the same order.
+std::uint32_t packed(const std::array<int, 2>& classes) {
+  return (classes[0] - absent) << 16 | (classes[1] - absent);
+}
+
 template <int D>
-void classify(const Region<D>& region, Census& census) {
+void classify(const Part<D>& region, Census& census) {
   if (region.can_be_halved()) {
-    for (const Region<D>& half : region.halves()) classify(half, census);
+    for (const Part<D>& half : region.halves()) classify(half, census);
     return;
   }
   std::array<Index, 3> counts{};
@@ -95,28 +120,30 @@ void classify(const Region<D>& region, Census& census) {
     return static_cast<int>(
         std::lround((std::log2(counts[kind]) + region.depth) * classes_per_octave));
   };
-  auto& members = census[{class_of(source_sample), class_of(target_sample)}];
+  const std::array classes{class_of(source_sample), class_of(target_sample)};
+  for (Record<D>& sample : region.samples) sample.index = packed(classes);
+  auto& members = census[classes];
   for (const Kind kind : {source_sample, target_sample}) members[kind] += counts[kind];
 }
 
 // Large regions are halved round by round, and small ones classified whole.
 template <int D>
-Census take_census(const Region<D>& whole, Executor& executor) {
+Census take_census(const Part<D>& whole, Executor& executor) {
   struct Outcome {
-    std::vector<Region<D>> rest;
+    std::vector<Part<D>> rest;
     Census census;
   };
-  const auto advance = [](const Region<D>& region) {
+  const auto advance = [](const Part<D>& region) {
     Outcome outcome;
     if (region.samples.size() <= 2 * points_per_task || !region.can_be_halved()) {
       classify(region, outcome.census);
     } else {
-      for (const Region<D>& half : region.halves()) outcome.rest.push_back(half);
+      for (const Part<D>& half : region.halves()) outcome.rest.push_back(half);
     }
     return outcome;
   };
   Census census;
-  for (std::vector<Region<D>> regions{whole}; !regions.empty();) {
+  for (std::vector<Part<D>> regions{whole}; !regions.empty();) {
     const auto outcomes = executor.map_ranges(std::ssize(regions), 1,
                                               [&](Index r, Index) { return advance(regions[r]); });
     regions.clear();
@@ -134,32 +161,48 @@ Census take_census(const Region<D>& whole, Executor& executor) {
 }  // namespace
 
 template <int D>
-std::vector<DensityClass> estimate_densities(const Cell<D>& cell, const InputPoints<D>& input,
-                                             const Duplicates& left_out, Executor& executor) {
-  const std::array stretches{stretch_for(input.source_count), stretch_for(input.target_count)};
+Densities<D> estimate_densities(const Cell<D>& cell, const InputPoints<D>& input,
+                                const Duplicates& left_out, Executor& executor) {
+  Ranks& ranks = executor.ranks();
+  const std::array stretches{stretch_for(ranks.sum(input.source_count), ranks.size()),
+                             stretch_for(ranks.sum(input.target_count), ranks.size())};
+  Densities<D> found{
+      {}, {}, {static_cast<double>(stretches[0]), static_cast<double>(stretches[1])}};
+  List<Record<D>>& sample = found.sample;
   const Index sources = input.source_count / stretches[source_sample];
-  const Transient<Record<D>> samples(sources + input.target_count / stretches[target_sample]);
-  draw(cell, input, left_out, source_sample, samples.first(sources), executor);
-  draw(cell, input, left_out, target_sample, samples.subspan(sources), executor);
+  sample.resize(sources + input.target_count / stretches[target_sample]);
+  draw(cell, input, left_out, source_sample, stretches[source_sample],
+       std::span(sample).first(sources), executor);
+  draw(cell, input, left_out, target_sample, stretches[target_sample],
+       std::span(sample).subspan(sources), executor);
+  if (!ranks.is_alone()) {
+    sample = ranks.concatenate<Record<D>>(sample);
+    drop_piles(cell, sample);
+  }
 
-  Region<D> brick{samples, {}, {}, 0};
+  Part<D> brick{sample, {}, {}, 0};
   for (int k = 0; k < D; ++k) brick.size[k] = cell.side(k);
-  std::vector<DensityClass> classes;
+  std::vector<std::uint32_t> keys;
   for (const auto& entry : take_census(brick, executor)) {
     const auto crowd = [&](Kind kind) {
       if (entry.first[kind] == absent) return Crowd{};
-      const auto weight = static_cast<double>(stretches[kind]);
+      const double weight = found.weights[kind];
       return Crowd{weight * static_cast<double>(entry.second[kind]),
                    weight * std::exp2(entry.first[kind] / classes_per_octave) / cell.volume()};
     };
-    classes.push_back({crowd(source_sample), crowd(target_sample)});
+    found.classes.push_back({crowd(source_sample), crowd(target_sample)});
+    keys.push_back(packed(entry.first));
   }
-  return classes;
+  if (ranks.is_alone()) return found;
+  for (Record<D>& each : sample)
+    each.index =
+        static_cast<std::uint32_t>(std::ranges::lower_bound(keys, each.index) - keys.begin());
+  return found;
 }
 
-template std::vector<DensityClass> estimate_densities(const Cell<2>&, const InputPoints<2>&,
-                                                      const Duplicates&, Executor&);
-template std::vector<DensityClass> estimate_densities(const Cell<3>&, const InputPoints<3>&,
-                                                      const Duplicates&, Executor&);
+template Densities<2> estimate_densities(const Cell<2>&, const InputPoints<2>&, const Duplicates&,
+                                         Executor&);
+template Densities<3> estimate_densities(const Cell<3>&, const InputPoints<3>&, const Duplicates&,
+                                         Executor&);
 
 }  // namespace pdmk

@@ -20,8 +20,19 @@ struct DensityClass {
   Crowd targets;
 };
 
+// A sample's tag says what it is.
+enum Kind : std::uint32_t { source_sample, target_sample, no_sample };
+
+// The same on every rank.
 template <int D>
-std::vector<DensityClass> estimate_densities(const Cell<D>& cell, const InputPoints<D>& input,
-                                             const Duplicates& left_out, Executor& executor);
+struct Densities {
+  std::vector<DensityClass> classes;
+  List<Record<D>> sample;         // on ranks, each with the number of its class as its index
+  std::array<double, 2> weights;  // the sources, or the targets, that one of the sample stands for
+};
+
+template <int D>
+Densities<D> estimate_densities(const Cell<D>& cell, const InputPoints<D>& input,
+                                const Duplicates& left_out, Executor& executor);
 
 }  // namespace pdmk

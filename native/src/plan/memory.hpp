@@ -39,13 +39,19 @@ struct MemoryUse {
                         sizeof(Cluster<D>) / static_cast<double>(lanes<double>);
     const double staged_charge =
         sizeof(double) * demand.parts * (demand.parts - 1 + (demand.has_dipoles ? 2 : 0));
+    // On ranks: the points on their way, and what is known of each ghost.
+    const double travelling =
+        demand.on_ranks
+            ? points * (word + 2 * std::max(record, results + channel)) + images * 2 * record
+            : 0;
     // One block's shell and patch, and the scratch of the sorts and the kernels.
     const double in_hand = std::min(points + images, 16384.0) * (record + 4 * results) +
                            std::min(grid_bytes, 1e6) + (splits > 0 ? 1e6 : 1e5);
 
     return points * (slot + sizeof(Shift<D>) + word + staged_charge) + receivers * results +
            images * (slot + record) + root_keys * (1 + role_count) * word + boxes * box +
-           splits * split + workspace_bytes() + external_bytes + demand.pair_bytes + in_hand;
+           splits * split + workspace_bytes() + external_bytes + demand.pair_bytes + in_hand +
+           travelling;
   }
 
   // The most that the grids may take.

@@ -46,7 +46,7 @@ double extended_volume(const Cell<D>& cell, double cutoff) {
 template <int D>
 struct PlanRequest {
   const Cell<D>& cell;
-  std::vector<DensityClass> densities;
+  Densities<D> densities;
   double sources;
   double targets;
   Demand demand;
@@ -76,19 +76,37 @@ class Planner {
     Plan plan{{cutoff, leaf_size_, model_.cluster_size()}, infinity, infinity};
     const double copies = extended_volume(cell, cutoff);
     const double cubes = root_cubes(cell, cutoff, RootGrid<D>::bundle_side);
-    if (cubes > most_root_cubes || copies > most_shifts) return plan;
+    const double share = request_.means.share();
+    if (cubes * share > most_root_cubes || copies > most_shifts) return plan;
 
     MemoryUse<D> memory{request_.demand, request_.points(), request_.receivers(), images(cutoff),
                         cubes};
     plan.cost = (memory.images + copies) * costs.image + cubes * costs.root_cube;
-    for (const DensityClass& members : request_.densities) {
+    for (const DensityClass& members : request_.densities.classes) {
       plan.cost += near_field(members, cutoff, memory);
     }
     memory.boxes = std::min(memory.boxes, memory.points) + std::min(memory.images, cubes);
     plan.cost += far_field(cutoff, memory);
-    plan.bytes = memory.bytes();
-    plan.workspace_bytes = memory.workspace_bytes();
+    plan.cost /= request_.means.ranks;
+    plan.bytes = memory.bytes() * share;
+    plan.workspace_bytes = request_.means.ranks == 1 ? memory.workspace_bytes() : 0;
     return plan;
+  }
+
+  // Of one point of each class, but for the transforms, which all ranks share evenly.
+  std::vector<double> point_costs(double cutoff) const {
+    const int width = static_cast<int>(request_.accuracy.alias_exponent / 2) + 1;
+    std::vector<double> costs;
+    for (const DensityClass& members : request_.densities.classes) {
+      MemoryUse<D> memory{request_.demand};
+      const double points = members.sources.points + members.targets.points;
+      const PointCounts counts{members.sources.points,
+                               request_.is_mutual() ? points : members.targets.points};
+      costs.push_back(model_.costs().image +
+                      (near_field(members, cutoff, memory) + model_.window(width, counts)) /
+                          points);
+    }
+    return costs;
   }
 
  private:
@@ -111,9 +129,9 @@ class Planner {
       return model_.external_far_field(grid.fine_nodes, request_.points(),
                                        accuracy.nufft_tolerance);
     }
-    const GridChoice<D> grid =
-        choose_grid(request_.cell, cutoff, {request_.sources, request_.receivers()}, accuracy,
-                    model_, memory.room_for_grid(request_.means.memory_limit));
+    const GridChoice<D> grid = choose_grid(
+        request_.cell, cutoff, {request_.sources, request_.receivers()}, accuracy, model_,
+        memory.room_for_grid(request_.means.memory_limit / request_.means.share()));
     memory.grid_bytes = grid.bytes;
     return grid.cost;
   }
@@ -216,22 +234,43 @@ Plan plan_with_best_cutoff(const PlanRequest<D>& request, const Planner<D>& plan
   return best;
 }
 
+template <int D>
+PlanRequest<D> survey(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
+                      const Demand& demand, const Means& means, Executor& executor) {
+  Ranks& ranks = executor.ranks();
+  Sensitivity sensitivity;
+  sensitivity.long_waves = long_wave_gain(cell, ranks.sum(input.source_count), demand.output);
+  const Index sources = input.source_count - left_out.count_below(input.source_count);
+  const Index targets = input.size() - std::ssize(left_out.all()) - sources;
+  return {cell,
+          estimate_densities(cell, input, left_out, executor),
+          static_cast<double>(ranks.sum(sources)),
+          static_cast<double>(ranks.sum(targets)),
+          demand,
+          means.accuracy(D, demand, sensitivity),
+          means};
+}
+
 }  // namespace
+
+template <int D>
+CostedSample<D> cost_sample(const Cell<D>& cell, const InputPoints<D>& input, double cutoff,
+                            const Demand& demand, const Means& means, Executor& executor) {
+  const PlanRequest<D> request = survey(cell, input, {}, demand, means, executor);
+  const std::vector<double> costs = Planner<D>(request, 1).point_costs(cutoff);
+  const Densities<D>& densities = request.densities;
+  CostedSample<D> sample{{}, {}, densities.weights[source_sample]};
+  for (const Record<D>& point : densities.sample) {
+    sample.loads.push_back({point.position, costs[point.index] * densities.weights[point.tag]});
+    if (point.tag == source_sample) sample.sources.push_back(point.position);
+  }
+  return sample;
+}
 
 template <int D>
 Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
                const Demand& demand, const Means& means, Executor& executor) {
-  Sensitivity sensitivity;
-  sensitivity.long_waves = long_wave_gain(cell, input.source_count, demand.output);
-  const Index sources = input.source_count - left_out.count_below(input.source_count);
-  const PlanRequest<D> request{
-      cell,
-      estimate_densities(cell, input, left_out, executor),
-      static_cast<double>(sources),
-      static_cast<double>(input.size() - std::ssize(left_out.all()) - sources),
-      demand,
-      means.accuracy(D, demand, sensitivity),
-      means};
+  const PlanRequest<D> request = survey(cell, input, left_out, demand, means, executor);
   const auto search =
       means.settings.cutoff > 0 ? plan_with_given_cutoff<D> : plan_with_best_cutoff<D>;
   Plan plan = search(request, Planner<D>(request, 1));
@@ -243,6 +282,10 @@ Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicate
   return plan;
 }
 
+template CostedSample<2> cost_sample(const Cell<2>&, const InputPoints<2>&, double, const Demand&,
+                                     const Means&, Executor&);
+template CostedSample<3> cost_sample(const Cell<3>&, const InputPoints<3>&, double, const Demand&,
+                                     const Means&, Executor&);
 template Plan make_plan(const Cell<2>&, const InputPoints<2>&, const Duplicates&, const Demand&,
                         const Means&, Executor&);
 template Plan make_plan(const Cell<3>&, const InputPoints<3>&, const Duplicates&, const Demand&,

@@ -15,7 +15,11 @@ namespace pdmk {
 struct Means {
   const Settings& settings;
   bool external_far_field;
-  double memory_limit;
+  double memory_limit;  // of each rank
+  int ranks = 1;
+
+  // Of what one process would hold, about this much falls to the largest rank.
+  double share() const { return std::min(1.0, 2.0 / ranks); }
 
   Accuracy accuracy(int dimension, const Demand& demand, const Sensitivity& sensitivity) const {
     const double tolerance = settings.tolerance;
@@ -33,6 +37,7 @@ struct Means {
 
 struct Plan {
   TreeShape shape;
+  // Both of one rank.
   double cost;
   double bytes;
   double workspace_bytes = 0;  // of those
@@ -42,5 +47,17 @@ struct Plan {
 template <int D>
 Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
                const Demand& demand, const Means& means, Executor& executor);
+
+// What the ranks are balanced by.
+template <int D>
+struct CostedSample {
+  List<Load<D>> loads;
+  List<Vector<D>> sources;
+  double source_weight;
+};
+
+template <int D>
+CostedSample<D> cost_sample(const Cell<D>& cell, const InputPoints<D>& input, double cutoff,
+                            const Demand& demand, const Means& means, Executor& executor);
 
 }  // namespace pdmk

@@ -32,6 +32,17 @@ struct SourceSums {
   std::array<double, powers> squared_values{};
   Index clump = 0;  // the most that could lie within one step of the grid
   double cube_company = 0;
+  double points = 0;
+
+  void add(const SourceSums& other) {
+    sources += other.sources;
+    company += other.company;
+    add_scaled(squared_errors, 1, other.squared_errors);
+    add_scaled(squared_values, 1, other.squared_values);
+    clump = std::max(clump, other.clump);
+    cube_company += other.cube_company;
+    points += other.points;
+  }
 };
 
 struct BoxTally {
@@ -43,13 +54,15 @@ struct BoxTally {
   Index squared_points = 0;
 
   template <int D>
-  void add(int level, const Box<D>& box) {
+  void add(int level, const Box<D>& box, bool has_ghosts) {
     const Index sources = box.count(Role::source);
+    // A cut between ranks must not hide a crowd.
+    const Index crowd = has_ghosts ? box.emitters() : sources;
     squared_points += square(sources + box.count(Role::target));
-    if (box.is_leaf() || level >= level_of_a_step) clump = std::max(clump, sources);
+    if (box.is_leaf() || level >= level_of_a_step) clump = std::max(clump, crowd);
     if (!box.is_leaf() || sources == 0) return;
     by_company[std::min<Index>(sources - 1, full)] += sources;
-    company += sources * (sources - 1);
+    company += sources * (crowd - 1);
   }
 
   void add(const BoxTally& other) {
@@ -63,11 +76,14 @@ struct BoxTally {
 template <int D>
 SourceSums sum_over_sources(const Tree<D>& tree, Executor& executor) {
   SourceSums sums;
+  sums.points = static_cast<double>(tree.point_slots());
+  sums.clump = static_cast<Index>(tree.shared.heaviest(level_of_a_step));
   for (int number = 0; number < std::ssize(tree.levels); ++number) {
     const Level<D>& level = tree.levels[number];
     const auto tally_range = [&](Index begin, Index end) {
       BoxTally part;
-      for (Index b = begin; b < end; ++b) part.add(number, level.boxes[b]);
+      for (Index b = begin; b < end; ++b)
+        part.add(number, level.boxes[b], !tree.ghosts.arrived.empty());
       return part;
     };
     BoxTally tally;
@@ -88,7 +104,7 @@ SourceSums sum_over_sources(const Tree<D>& tree, Executor& executor) {
       }
     }
   }
-  return sums;
+  return executor.ranks().sum(sums);
 }
 
 // A node sums a clump's terms patch by patch, and then the patches. Like terms all round one way,
@@ -105,7 +121,7 @@ template <int D>
 double piling_gain(const Tree<D>& tree, Index coincident_pairs) {
   // The mean size of a receiver's pile. A target on every source makes it 3, and needs nothing.
   const Index fewest =
-      tree.target_count > 0 ? std::min(tree.source_count, tree.target_count) : tree.source_count;
+      tree.all_targets > 0 ? std::min(tree.all_sources, tree.all_targets) : tree.all_sources;
   const double size =
       1 + 2 * static_cast<double>(coincident_pairs) / static_cast<double>(fewest + 1);
   return size > 3 ? stepped(size) : 1;
@@ -132,7 +148,7 @@ template <int D>
 TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor) {
   const SourceSums sums = sum_over_sources(tree, executor);
   TreeSensitivity result;
-  result.occupancy = (1 + sums.cube_company) / static_cast<double>(1 + tree.point_slots());
+  result.occupancy = (1 + sums.cube_company) / (1 + sums.points);
   if (sums.sources == 0) return result;
   const double spacing = tree.cell.spacing(sums.sources);
   const auto isolation = [&](int n) {
@@ -148,24 +164,23 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor) {
 
   // The margins cover a clump of this many, and its field at a step from it.
   constexpr double calibrated_clump = 32;
-  const double clump_field = static_cast<double>(sums.clump) / calibrated_clump *
-                             tree.cell.spacing(tree.source_count) * steps_per_cutoff /
-                             tree.root.cutoff;
+  const double clump_field = static_cast<double>(sums.clump) / calibrated_clump * tree.spacing() *
+                             steps_per_cutoff / tree.root.cutoff;
 
   Sensitivity& potential = result.by_order[0];
   potential = {.isolation = stepped(isolation(D - 2)),
-               .piling = piling_gain(tree, tree.merged_pairs()),
+               .piling = piling_gain(tree, executor.ranks().sum(tree.merged_pairs())),
                .coarseness = stepped(tree.root.cutoff / (coarsest_calibrated * spacing)),
                .crowding = stepped(square(leaf_side / coarsest_calibrated)),
-               .long_waves = long_wave_gain(tree.cell, tree.source_count, Output::potential),
-               .stacking = stacking_gain(sums.clump, tree.point_slots()),
-               .contrast = tree.target_count > 0 ? stepped(clump_field) : 1};
+               .long_waves = long_wave_gain(tree.cell, tree.all_sources, Output::potential),
+               .stacking = stacking_gain(sums.clump, static_cast<Index>(sums.points)),
+               .contrast = tree.all_targets > 0 ? stepped(clump_field) : 1};
   // Two orders at most, and none for a leaf that is merely full.
   potential.multipoles = std::clamp(potential.contrast / 16, 1.0, 64.0);
   for (int order = 1; order <= highest_order; ++order) {
     Sensitivity& next = result.by_order[order] = result.by_order[order - 1];
     next.isolation = std::max(next.isolation, stepped(copies * isolation(D - 2 + order)));
-    next.long_waves = long_wave_gain(tree.cell, tree.source_count, Output::gradient);
+    next.long_waves = long_wave_gain(tree.cell, tree.all_sources, Output::gradient);
   }
   return result;
 }

@@ -79,6 +79,7 @@ void Bloch<D>::add_lowest_mode(const Tree<D>& tree, const std::uint32_t* slot_of
     total[0].add(part[0]);
     total[1].add(part[1]);
   }
+  for (CompensatedSum& part : total) part = executor.ranks().sum(part);
 
   const Local<D, Complex> factors = wave_derivatives<D>(vector_);
   const Complex amplitude = Complex(total[0].value(), total[1].value()) * weight;

@@ -30,6 +30,12 @@ struct PartialTotals {
   ScalarSum<Scalar> net;
   double magnitude = 0;
   double largest = 0;
+
+  void add(const PartialTotals& other) {
+    for (int p = 0; p < 2; ++p) net.parts[p].add(other.net.parts[p]);
+    magnitude += other.magnitude;
+    largest = std::max(largest, other.largest);
+  }
 };
 
 double size_of(double charge) { return std::abs(charge); }
@@ -60,6 +66,26 @@ const Scalar* stage(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* ch
   return staged;
 }
 
+// The rank that owns a source gives its copies their phases.
+template <int D, class Scalar>
+void load_ghosts(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* staged, double scale,
+                 const std::array<double*, 2>& slots, Executor& executor) {
+  const List<Scalar> charges = tree.ghosts.route.send(
+      [&](Index item) {
+        const auto& copy = tree.ghosts.copies[item];
+        const bool is_shifted = parts_of<Scalar> == 2 && copy.shift < tree.shifts.size();
+        return staged[copy.source] * scale *
+               as<Scalar>(is_shifted ? bloch.phase(tree.shifts[copy.shift]) : 1);
+      },
+      executor);
+  for (Index slot = tree.point_slots(); slot < tree.slots(); ++slot) {
+    const Index ghost = tree.indices[slot] - tree.points();
+    const Scalar charge = ghost < std::ssize(charges) ? charges[ghost] : Scalar{};
+    if constexpr (parts_of<Scalar> == 2) slots[1][slot] = charge.imag();
+    slots[0][slot] = std::real(charge);
+  }
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -77,9 +103,7 @@ ChargeTotals total_charges(std::span<const Scalar> charges, const StrengthName& 
   PartialTotals<Scalar> total;
   for (const auto& part :
        executor.map_ranges(std::ssize(charges), 2 * points_per_task, total_range)) {
-    for (int p = 0; p < 2; ++p) total.net.parts[p].add(part.net.parts[p]);
-    total.magnitude += part.magnitude;
-    total.largest = std::max(total.largest, part.largest);
+    total.add(part);
   }
   constexpr double largest_charge = 1e150;
   if (!(total.magnitude >= 0 && total.largest <= largest_charge)) {
@@ -92,6 +116,7 @@ ChargeTotals total_charges(std::span<const Scalar> charges, const StrengthName& 
          : std::isinf(size) ? " is not finite: it is infinite."
                             : " is beyond 1e150, where its energy would overflow.");
   }
+  total = executor.ranks().sum(total);
   require(total.largest == 0 || total.largest >= 1e-280, "The largest ", name.noun, name.of_set,
           " is ", total.largest, ", below 1e-280, where its potential would underflow.");
   return {total.net.value(), total.magnitude, total.largest > 0 ? std::ilogb(total.largest) : 0};
@@ -108,18 +133,23 @@ void load_charges(const Tree<D>& tree, const Bloch<D>& bloch, const Scalar* char
   const Scalar* staged = stage(tree, bloch, charges, staging, executor);
   const std::uint32_t* indices = tree.indices;
   const Index first_image = tree.point_slots();
-  executor.for_ranges(tree.slots(), points_per_task, [&, scale](Index begin, Index end, int) {
-    for (Index slot = begin; slot < end; ++slot) {
-      __builtin_prefetch(staged +
-                         std::min<Index>(indices[std::min(slot + 32, end - 1)], tree.source_count));
-      Scalar charge = indices[slot] < tree.source_count ? staged[indices[slot]] * scale : Scalar{};
-      if constexpr (parts_of<Scalar> == 2) {
-        if (slot >= first_image) charge *= bloch.phase(tree.shifts[tree.image_shifts[slot]]);
-        slots[1][slot] = charge.imag();
-      }
-      slots[0][slot] = std::real(charge);
-    }
-  });
+  const bool has_ghosts = !executor.ranks().is_alone();
+  if (has_ghosts) load_ghosts(tree, bloch, staged, scale, slots, executor);
+  executor.for_ranges(
+      has_ghosts ? first_image : tree.slots(), points_per_task,
+      [&, scale](Index begin, Index end, int) {
+        for (Index slot = begin; slot < end; ++slot) {
+          __builtin_prefetch(
+              staged + std::min<Index>(indices[std::min(slot + 32, end - 1)], tree.source_count));
+          Scalar charge =
+              indices[slot] < tree.source_count ? staged[indices[slot]] * scale : Scalar{};
+          if constexpr (parts_of<Scalar> == 2) {
+            if (slot >= first_image) charge *= bloch.phase(tree.shifts[tree.image_shifts[slot]]);
+            slots[1][slot] = charge.imag();
+          }
+          slots[0][slot] = std::real(charge);
+        }
+      });
   for (int part = 0; part < parts_of<Scalar>; ++part) {
     std::fill_n(slots[part] + tree.slots(), overhang, 0.0);
   }

@@ -22,9 +22,11 @@ struct StrengthName {
   const char* noun;
   int components;
   std::string of_set;
+
+  static std::string of(int set, int sets) { return sets > 1 ? " of set " + to_text(set) : ""; }
 };
 
-// Throws at the first that is out of range.
+// Over all ranks. Throws at the first that is out of range.
 template <class Scalar>
 ChargeTotals total_charges(std::span<const Scalar> charges, const StrengthName& name,
                            Executor& executor);

@@ -4,6 +4,7 @@
 
 #include "far/open_virial.hpp"
 #include "solver/dipole_virial.hpp"
+#include "solver/held_request.hpp"
 
 namespace pdmk {
 
@@ -81,13 +82,13 @@ void Evaluation<D, Scalar>::check_outputs() const {
                to.virial == nullptr && to.hessians == nullptr && to.torques == nullptr),
           "The solver computes at its targets only, so it has no potentials, gradients, Hessians, "
           "forces or torques at the sources, and no virial.");
-  require(to.torques == nullptr || has_dipoles() || tree_.source_count == 0,
+  require(to.torques == nullptr || has_dipoles() || tree_.all_sources == 0,
           "Torques need dipoles.");
 }
 
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::weigh_sources(int set) {
-  const std::string of_set = request_.sets > 1 ? " of set " + to_text(set) : "";
+  const std::string of_set = StrengthName::of(set, request_.sets);
   const Sources<D, Scalar> sources = sources_of(set, 1);
   const auto total = [&](const Scalar* values, const char* noun, int components) {
     const Index count = values != nullptr ? components * tree_.source_count : 0;
@@ -100,9 +101,7 @@ void Evaluation<D, Scalar>::weigh_sources(int set) {
   const ChargeTotals moments = total(sources.dipoles, "dipole", D);
   if (moments.magnitude > 0) {
     // A dipole weighs as two charges a spacing apart.
-    const int exponent =
-        moments.exponent -
-        std::ilogb(tree_.cell.unit * tree_.cell.spacing(static_cast<double>(tree_.source_count)));
+    const int exponent = moments.exponent - std::ilogb(tree_.cell.unit * tree_.spacing());
     require(std::abs(exponent) < 940, "The dipoles", of_set,
             " over the spacing of the points are out of a double's range.");
     totals.exponent = totals.magnitude > 0 ? std::max(totals.exponent, exponent) : exponent;
@@ -145,17 +144,20 @@ const std::uint32_t* Evaluation<D, Scalar>::slot_of() {
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::configure() {
   ScaledPairs<D>& pairs = solver_.scaled_pairs_;
-  if (!pairs.empty()) pairs.locate(tree_, slot_of(), executor_);
+  if (!pairs.empty()) pairs.locate(tree_, slot_of(), solver_.domain_, executor_);
   Demand demand{output_, has_dipoles(), green_.is_screened(), parts * request_.sets, parts};
   demand.cancellation = pairs.cancellation(tree_, demand.order(), solver_.settings_.tolerance);
   demand.piling =
       std::max(solver_.configuration_.demand.piling, piling_gain(tree_, coincident_pairs_));
-  demand.pair_bytes = pairs.bytes();
+  Ranks& ranks = executor_.ranks();
+  demand.pair_bytes = ranks.max(pairs.bytes());
+  demand.on_ranks = !ranks.is_alone();
   if (demand != solver_.configuration_.demand) {
     const double limit = solver_.ledger_.limit();
     const auto configuration =
-        pdmk::configure(tree_, solver_.sensitivity_, demand, solver_.means(limit));
+        pdmk::configure(tree_, solver_.sensitivity_, demand, solver_.means(limit), ranks);
     require_memory(configuration.bytes, limit);
+    ranks.agree();
     solver_.configuration_ = configuration;
   }
   if (!solver_.hooks_.nufft.execute) bloch_.allow_grid_noise(accuracy().grid_headroom);
@@ -206,7 +208,7 @@ std::unique_ptr<DirectSums> Evaluation<D, Scalar>::start_direct_sums() {
   const auto start = accuracy().single_direct ? pdmk::start_direct_sums<D, float>
                                               : pdmk::start_direct_sums<D, double>;
   return start({tree_, *splits_, channels_, output_, accuracy().pair_tolerance,
-                solver_.scaled_pairs_.close_pairs()},
+                solver_.scaled_pairs_.close_pairs(tree_)},
                storage_.direct, executor_);
 }
 
@@ -298,7 +300,7 @@ void Evaluation<D, Scalar>::add_difference_kernels() {
 // accuracy than those had.
 template <int D, class Scalar>
 bool Evaluation<D, Scalar>::admit_coincidences(Index sides) {
-  coincident_pairs_ = sides / 2 + tree_.merged_pairs();
+  coincident_pairs_ = executor_.ranks().sum(sides + 2 * tree_.merged_pairs()) / 2;
   return piling_gain(tree_, coincident_pairs_) <=
          std::max(solver_.configuration_.demand.piling, solver_.sensitivity_.by_order[0].piling);
 }
@@ -318,28 +320,23 @@ Summary Evaluation<D, Scalar>::store() {
 template <int D, class Scalar>
 double Evaluation<D, Scalar>::store_set(int set) {
   const ChargeTotals& totals = totals_[set];
-  Matrix<D> virial = virials_[parts * set];
-
-  Scalar offset = 0;
-  if (bloch_.is_periodic()) {
-    const Scalar net = as<Scalar>(totals.net * totals.scale());
-    offset = net * zero_mode();
-    for (int k = 0; k < padded_.periodic; ++k) virial[k][k] += std::real(offset * net) / 2;
-  }
-
+  const Scalar net = as<Scalar>(totals.net * totals.scale());
+  const Scalar offset = bloch_.is_periodic() ? net * zero_mode() : Scalar{};
   const Destinations<Scalar> to =
       request_.destinations.of_set(set, D, tree_.source_count, tree_.target_count);
   const Assembly<D, Scalar> assembly(tree_, bloch_, sources_of(set), to, output_,
                                      potential_unit(set));
-  double twice_energy = assembly.store(channels_of(set), offset, slot_of(), executor_);
-  const auto excess = solver_.scaled_pairs_.apply(tree_, slot_of(), bloch_, green_, sources_of(set),
-                                                  assembly, executor_);
-  add_scaled(virial, 1, excess.virial);
+
+  typename ScaledPairs<D>::Totals sums{
+      assembly.store(channels_of(set), offset, slot_of(), executor_), virials_[parts * set]};
+  sums.add(solver_.scaled_pairs_.apply(tree_, slot_of(), bloch_, green_, sources_of(set), assembly,
+                                       executor_));
   if (!distant_.empty()) {
     distant_[set].add_to(tree_, assembly, executor_);
-    twice_energy += distant_[set].twice_energy;
-    add_scaled(virial, 1, distant_[set].virial);
+    sums.add({distant_[set].twice_energy, distant_[set].virial});
   }
+  auto [twice_energy, virial] = executor_.ranks().sum(sums);
+  for (int k = 0; k < padded_.periodic; ++k) virial[k][k] += std::real(offset * net) / 2;
 
   const auto as_energy = [&](double value) {
     return std::ldexp(value * potential_unit(set), totals.exponent);
@@ -350,7 +347,7 @@ double Evaluation<D, Scalar>::store_set(int set) {
     }
   }
   const double energy = parts == 1 && tree_.sources_receive
-                            ? as_energy((twice_energy + excess.twice_energy) / 2)
+                            ? as_energy(twice_energy / 2)
                             : std::numeric_limits<double>::quiet_NaN();
   if (to.energies != nullptr) *to.energies = energy;
   if (to.net_charges != nullptr) *to.net_charges = totals.net;
@@ -361,7 +358,15 @@ template <int D>
 template <class Scalar>
 Summary Solver<D>::evaluate(const Request<Scalar>& request) {
   const MemoryLedger::Scope booked(&ledger_);
-  return within_memory([&](bool) { return Evaluation<D, Scalar>(*this, request).run(); });
+  static_cast<void>(tree());
+  Summary summary;
+  within_memory([&](bool) {
+    std::optional<HeldRequest<D, Scalar>> held;
+    if (!ranks().is_alone()) held.emplace(request, domain_, executor_);
+    summary = Evaluation<D, Scalar>(*this, held ? held->request() : request).run();
+    if (held) held->return_results();
+  });
+  return summary;
 }
 
 template Summary Solver<2>::evaluate(const Request<double>&);

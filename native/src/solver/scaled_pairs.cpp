@@ -13,82 +13,123 @@ namespace {
 // pairs, and few unlisted pairs are closer.
 constexpr double close_gap = 1.0 / 16;
 
-// Both directions of a pair search from the same end, so that they break a tie alike.
+// Finds the sources of pairs, whether in the tree or on other ranks.
 template <int D>
-HWY_NOINLINE NearestImage<D> search_image(const Tree<D>& tree, const PairScale& pair, Index on,
-                                          Index by) {
-  Vector<D> separation = tree.position(std::min(on, by));
-  add_scaled(separation, -1, tree.position(std::max(on, by)));
-  NearestImage<D> image = NearestImage<D>::of(tree.cell, separation);
-  for (int k = 0; on > by && k < D; ++k) {
-    image.separation[k] = -image.separation[k];
-    image.shift[k] = -image.shift[k];
-  }
-  if (tree.squeeze.is_active())
-    add_scaled(image.separation, 1, tree.squeeze.lost_separation(tree.cell, pair.on, pair.by));
-  return image;
-}
+struct PairGeometry {
+  const Tree<D>& tree;
+  const std::uint32_t* slot_of;
+  const PairPartners<D>& partners;
 
-template <int D>
-HWY_INLINE NearestImage<D> image_seen(const Tree<D>& tree, const std::uint32_t* slot_of,
-                                      const PairScale& pair) {
-  const Index on = slot_of[pair.on];
-  const Index by = slot_of[pair.by];
-  NearestImage<D> image;
-  double length2 = 0;
-  PDMK_UNROLL for (int k = 0; k < D; ++k) {
-    image.separation[k] = tree.coordinates(k)[on] - tree.coordinates(k)[by];
-    length2 += square(image.separation[k]);
+  bool is_own(Index source) const { return source < tree.source_count; }
+
+  HWY_INLINE Vector<D> position(Index source) const {
+    return is_own(source) ? tree.position(slot_of[source])
+                          : partners[source - tree.source_count].position;
   }
-  if (HWY_UNLIKELY(!NearestImage<D>::is_surely_nearest(tree.cell, length2))) {
-    const NearestImage<D> found = search_image(tree, pair, on, by);
-    PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      image.separation[k] = found.separation[k];
-      image.shift[k] = found.shift[k];
+
+  PairEnd<D> end(Index source) const {
+    return is_own(source) ? PairEnd<D>::of(tree, slot_of[source])
+                          : partners[source - tree.source_count];
+  }
+
+  // Both directions of a pair search from the same end, so that they break a tie alike.
+  HWY_NOINLINE NearestImage<D> search_image(const PairScale& pair) const {
+    const Vector<D> on = position(pair.on);
+    const Vector<D> by = position(pair.by);
+    Vector<D> separation = std::min(on, by);
+    add_scaled(separation, -1, std::max(on, by));
+    NearestImage<D> image = NearestImage<D>::of(tree.cell, separation);
+    for (int k = 0; on > by && k < D; ++k) {
+      image.separation[k] = -image.separation[k];
+      image.shift[k] = -image.shift[k];
     }
+    if (tree.squeeze.is_active())
+      add_scaled(image.separation, 1, tree.squeeze.lost_separation(tree.cell, pair.on, pair.by));
+    return image;
   }
-  return image;
-}
 
-template <int D>
-void prefetch_slots(const Tree<D>& tree, const std::uint32_t* slot_of, const PairScale& pair) {
-  for (int k = 0; k < D; ++k) __builtin_prefetch(tree.coordinates(k) + slot_of[pair.by]);
+  HWY_INLINE NearestImage<D> image_seen(const PairScale& pair) const {
+    NearestImage<D> image{position(pair.on)};
+    add_scaled(image.separation, -1, position(pair.by));
+    if (HWY_UNLIKELY(!NearestImage<D>::is_surely_nearest(
+            tree.cell, dot(image.separation, image.separation)))) {
+      const NearestImage<D> found = search_image(pair);
+      PDMK_UNROLL for (int k = 0; k < D; ++k) {
+        image.separation[k] = found.separation[k];
+        image.shift[k] = found.shift[k];
+      }
+    }
+    return image;
+  }
+
+  void prefetch(const PairScale& pair) const {
+    for (int k = 0; k < D && is_own(pair.by); ++k)
+      __builtin_prefetch(tree.coordinates(k) + slot_of[pair.by]);
+  }
+};
+
+template <class Pair>
+void sort_and_require_distinct(List<Pair>& pairs) {
+  std::ranges::sort(pairs, {}, &Pair::key);
+  if (const auto twice = std::ranges::adjacent_find(pairs, {}, &Pair::key); twice != pairs.end()) {
+    const auto [on, by] = twice->key();
+    fail(Fault::invalid_argument, "The pair of sources ", std::min(on, by), " and ",
+         std::max(on, by), " is listed twice.");
+  }
 }
 
 }  // namespace
 
 template <int D>
-void ScaledPairs<D>::Reach::require_within(Index source_count) const {
-  require(index < source_count, "Pair ", pair, " has the index ", index,
+void ScaledPairs<D>::Reach::require_within(Index source_count, const Ranks& ranks) const {
+  require(index < source_count || rank != ranks.rank(), "Pair ", pair, " has the index ", index,
           ", which is out of range for ", source_count, " sources.");
 }
 
 template <int D>
-void ScaledPairs<D>::assign(std::span<const std::int32_t> indices, const double* scales,
-                            Index source_count) {
-  List<PairScale> pairs;
-  pairs.reserve(indices.size());
-  Reach reach;
+template <class Integer>
+void ScaledPairs<D>::assign(std::span<const Integer> indices, const double* scales,
+                            Index source_count, Executor& executor) {
+  Ranks& ranks = executor.ranks();
+  const auto scale_of = [&](Index pair) { return scales != nullptr ? scales[pair] : 0; };
+  Reach reach{0, -1, ranks.rank()};
   for (Index p = 0; p < std::ssize(indices) / 2; ++p) {
     const auto [low, high] = std::minmax(indices[2 * p], indices[2 * p + 1]);
-    const double scale = scales != nullptr ? scales[p] : 0;
     require(low >= 0, "Pair ", p, " has the negative index ", low, ", which is out of range.");
     require(low != high, "Pair ", p, " joins source ", low, " to itself.");
-    require(std::isfinite(scale), "The scale of pair ", p, " is not finite.");
-    if (high > reach.index) reach = {p, high};
-    if (source_count >= 0) reach.require_within(source_count);
-    const auto first = static_cast<std::uint32_t>(low);
-    const auto second = static_cast<std::uint32_t>(high);
-    pairs.push_back({first, second, 0, scale});
-    pairs.push_back({second, first, 0, scale});
+    require(std::isfinite(scale_of(p)), "The scale of pair ", p, " is not finite.");
+    if (high > reach.index) reach = {p, high, ranks.rank()};
+    if (source_count >= 0) reach.require_within(source_count, ranks);
   }
-  std::ranges::sort(pairs, {}, &PairScale::key);
-  if (const auto twice = std::ranges::adjacent_find(pairs, {}, &PairScale::key);
-      twice != pairs.end()) {
-    fail(Fault::invalid_argument, "The pair of sources ", twice->key().first, " and ",
-         twice->key().second, " is listed twice.");
+  reach = ranks.combine(reach, [](Reach& farthest, const Reach& other) {
+    farthest = other.index > farthest.index ? other : farthest;
+  });
+  const auto direction = [&](Index side) {
+    return GlobalPair{indices[side], indices[side ^ 1], scale_of(side / 2)};
+  };
+  if (ranks.is_alone()) {
+    List<PairScale> pairs;
+    pairs.reserve(indices.size());
+    require(reach.index < Index{1} << 31, "Pair ", reach.pair, " has the index ", reach.index,
+            ", which is out of range.");
+    for (Index side = 0; side < std::ssize(indices); ++side) {
+      const auto [on, by, scale] = direction(side);
+      pairs.push_back({static_cast<std::uint32_t>(on), static_cast<std::uint32_t>(by), 0, scale});
+    }
+    sort_and_require_distinct(pairs);
+    pairs_ = std::move(pairs);
+  } else {
+    // Dealt out by number, so that two copies of a pair meet.
+    require(std::ssize(indices) <= most_slots, "One rank may give ", most_slots / 2,
+            " scaled pairs at most.");
+    const Route dealt(
+        std::ssize(indices), [&](Index side) { return indices[side] % ranks.size(); }, ranks);
+    List<GlobalPair> pairs = dealt.send(direction, executor);
+    sort_and_require_distinct(pairs);
+    ranks.agree();
+    global_ = std::move(pairs);
+    pairs_ = {};
   }
-  pairs_ = std::move(pairs);
   reach_ = reach;
   forget_points();
 }
@@ -103,37 +144,43 @@ void ScaledPairs<D>::Survey::add(const Survey& other) {
 }
 
 template <int D>
-void ScaledPairs<D>::locate(const Tree<D>& tree, const std::uint32_t* slot_of, Executor& executor) {
-  reach_.require_within(tree.source_count);
+void ScaledPairs<D>::locate(const Tree<D>& tree, const std::uint32_t* slot_of,
+                            const Domain<D>& domain, Executor& executor) {
+  Ranks& ranks = executor.ranks();
+  reach_.require_within(tree.all_sources, ranks);
   if (located_ || !tree.sources_receive) return;
+  if (!ranks.is_alone()) pairs_ = partners_.localise(global_, tree, slot_of, domain, executor);
   const auto parts = executor.map_ranges(
       std::ssize(pairs_), points_per_task,
       [&](Index begin, Index end) { return survey_range(tree, slot_of, begin, end); });
-  for (const Survey& part : parts) survey_.add(part);
+  Survey own;
+  for (const Survey& part : parts) own.add(part);
+  survey_ = ranks.sum(own);
   located_ = true;
 }
 
 template <int D>
 auto ScaledPairs<D>::survey_range(const Tree<D>& tree, const std::uint32_t* slot_of, Index begin,
                                   Index end) -> Survey {
-  const double spacing2 = square(tree.cell.spacing(static_cast<double>(tree.source_count)));
+  const double spacing2 = square(tree.spacing());
+  const PairGeometry<D> geometry{tree, slot_of, partners_};
   const double surely_wide = std::max(close_gap * tree.root.cutoff, 2 * tree.largest_uncertainty());
   Survey survey;
   for (Index p = begin; p < end; ++p) {
-    prefetch_slots(tree, slot_of, pairs_[std::min(p + 16, end - 1)]);
+    geometry.prefetch(pairs_[std::min(p + 16, end - 1)]);
     PairScale& pair = pairs_[p];
-    const Vector<D> separation = image_seen(tree, slot_of, pair).separation;
+    const Vector<D> separation = geometry.image_seen(pair).separation;
     const double gap2 = dot(separation, separation);
     bool is_close = false;
     bool at_pile = false;
     if (gap2 <= square(surely_wide)) {
       const double gap = std::sqrt(gap2);
-      const std::uint32_t on = tree.indices[slot_of[pair.on]];
-      const std::uint32_t by = tree.indices[slot_of[pair.by]];
-      const bool at_one_place = gap <= tree.uncertainty(on) + tree.uncertainty(by);
+      const PairEnd<D> on = geometry.end(pair.on);
+      const PairEnd<D> by = geometry.end(pair.by);
+      const bool at_one_place = gap <= on.uncertainty + by.uncertainty;
       const double side = tree.leaf_side(slot_of[pair.on]);
       // The direct sums cannot tell the members of a merged pile apart.
-      at_pile = tree.duplicates.multiplicity(on) > 1 || tree.duplicates.multiplicity(by) > 1;
+      at_pile = on.is_piled || by.is_piled;
       is_close = at_one_place ? gap < 0.9 * side
                               : !at_pile && gap < std::min(close_gap * side,
                                                            tree.cell.shortest_period() / 4);
@@ -153,15 +200,16 @@ auto ScaledPairs<D>::survey_range(const Tree<D>& tree, const std::uint32_t* slot
 }
 
 template <int D>
-ClosePairs ScaledPairs<D>::close_pairs() const {
-  return survey_.close_sides > 0 ? ClosePairs{pairs_, survey_.largest_close_gap} : ClosePairs{};
+ClosePairs ScaledPairs<D>::close_pairs(const Tree<D>& tree) const {
+  if (survey_.close_sides == 0) return {};
+  return {pairs_, survey_.largest_close_gap, partners_.ghost_numbers(), tree.points()};
 }
 
 template <int D>
 double ScaledPairs<D>::cancellation(const Tree<D>& tree, int order, double tolerance) const {
   // The rms of what is taken away, over the scale that the tolerance refers to.
   const auto rms = [&](const RadialDerivatives& squares) {
-    return std::sqrt(squares[order] / static_cast<double>(std::max<Index>(tree.source_count, 1)));
+    return std::sqrt(squares[order] / static_cast<double>(std::max<Index>(tree.all_sources, 1)));
   };
   const double rounding =
       16 * std::numeric_limits<double>::epsilon() * rms(survey_.cancelled_at_piles);
@@ -180,6 +228,8 @@ auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, co
                            const Assembly<D, Scalar>& assembly, Executor& executor) const
     -> Totals {
   if (!located_) return {};
+  const PairGeometry<D> geometry{tree, slot_of, partners_};
+  const List<PointSource<D, Scalar>> partners = partners_.strengths(tree, bloch, sources, executor);
   const double offset = green.offset(tree.cell.unit);
   const Index count = std::ssize(pairs_);
   const bool with_virial = assembly.output().has_virial;
@@ -195,26 +245,33 @@ auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, co
       const PointSource<D, double> own = real_part(sources(on, 1.0));
       std::array<Scalar, value_count(D, Multipoles ? 2 : 1)> sum{};
       do {
-        prefetch_slots(tree, slot_of, pairs_[std::min(p + 16, count - 1)]);
+        geometry.prefetch(pairs_[std::min(p + 16, count - 1)]);
         const PairScale& pair = pairs_[p];
         if (pair.is_close != 0) continue;
-        const NearestImage<D> image = image_seen(tree, slot_of, pair);
+        const NearestImage<D> image = geometry.image_seen(pair);
         Scalar excess = (pair.scale - 1) * Green<D>::factor;
+        const bool is_own = geometry.is_own(pair.by);
         if constexpr (parts_of<Scalar> == 2) {
-          excess *= std::conj(bloch.phase(tree.wraps()[pair.by])) * bloch.phase(image.shift);
+          excess *= bloch.phase(image.shift) *
+                    (is_own ? std::conj(bloch.phase(tree.wraps()[pair.by])) : 1);
         }
-        RadialDerivatives g = green.template singular < Multipoles
-                                  ? highest_order
-                                  : 1 > (dot(image.separation, image.separation));
+        constexpr int order = Multipoles ? highest_order : 1;
+        RadialDerivatives g =
+            green.template singular<order>(dot(image.separation, image.separation));
         g[0] += offset;
         Local<D, Scalar> field{};
         if constexpr (Multipoles) {
-          field = field_of(sources(pair.by, excess), g, image.separation);
+          field =
+              field_of(is_own ? sources(pair.by, Scalar{1}) : partners[pair.by - tree.source_count],
+                       g, image.separation);
+          for (Scalar& value : field) value *= excess;
         } else {
-          const Scalar charge = sources.charge(pair.by) * excess;
+          const Scalar charge = excess * (is_own ? sources.charge(pair.by)
+                                                 : partners[pair.by - tree.source_count].charge);
           field[0] = charge * g[0];
-          PDMK_UNROLL for (int k = 0; k < D; ++k) field[1 + k] =
-              charge * (-g[1] * image.separation[k]);
+          PDMK_UNROLL for (int k = 0; k < D; ++k) {
+            field[1 + k] = charge * (-g[1] * image.separation[k]);
+          }
         }
         PDMK_UNROLL for (std::size_t v = 0; v < sum.size(); ++v) sum[v] += field[v];
         if (with_virial) add_pair_virial(own, real_part(field), image.separation, totals.virial);
@@ -229,15 +286,20 @@ auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, co
                                      : correct_range.template operator()<false>(begin, end);
   };
   Totals totals;
-  for (const Totals& part : executor.map_ranges(count, points_per_task, correct)) {
-    totals.twice_energy += part.twice_energy;
-    add_scaled(totals.virial, 1, part.virial);
-  }
+  for (const Totals& part : executor.map_ranges(count, points_per_task, correct)) totals.add(part);
   return totals;
 }
 
 template class ScaledPairs<2>;
 template class ScaledPairs<3>;
+template void ScaledPairs<2>::assign(std::span<const std::int32_t>, const double*, Index,
+                                     Executor&);
+template void ScaledPairs<2>::assign(std::span<const std::int64_t>, const double*, Index,
+                                     Executor&);
+template void ScaledPairs<3>::assign(std::span<const std::int32_t>, const double*, Index,
+                                     Executor&);
+template void ScaledPairs<3>::assign(std::span<const std::int64_t>, const double*, Index,
+                                     Executor&);
 
 #define PDMK_INSTANTIATE(D, Scalar)                                                          \
   template auto ScaledPairs<D>::apply(const Tree<D>&, const std::uint32_t*, const Bloch<D>&, \

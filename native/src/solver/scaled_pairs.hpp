@@ -5,8 +5,8 @@
 #include <span>
 
 #include "kernel/green.hpp"
-#include "near/pair_scales.hpp"
 #include "solver/assembly.hpp"
+#include "solver/pair_partners.hpp"
 
 namespace pdmk {
 
@@ -14,10 +14,15 @@ template <int D>
 class ScaledPairs {
  public:
   // Null scales are all zero. Keeps the old pairs if it throws. A negative source count is unknown.
-  void assign(std::span<const std::int32_t> indices, const double* scales, Index source_count);
+  template <class Integer>
+  void assign(std::span<const Integer> indices, const double* scales, Index source_count,
+              Executor& executor);
 
-  bool empty() const { return pairs_.empty(); }
-  double bytes() const { return static_cast<double>(pairs_.size() * sizeof(PairScale)); }
+  bool empty() const { return reach_.index < 0; }
+  double bytes() const {
+    return static_cast<double>(pairs_.size() * sizeof(PairScale) +
+                               global_.size() * sizeof(GlobalPair));
+  }
 
   // Call when the points have changed.
   void forget_points() {
@@ -26,9 +31,10 @@ class ScaledPairs {
   }
 
   // Measures each pair's gap, which the next four need.
-  void locate(const Tree<D>& tree, const std::uint32_t* slot_of, Executor& executor);
+  void locate(const Tree<D>& tree, const std::uint32_t* slot_of, const Domain<D>& domain,
+              Executor& executor);
 
-  ClosePairs close_pairs() const;
+  ClosePairs close_pairs(const Tree<D>& tree) const;
   Index excluded_at_one_place() const { return survey_.excluded_sides / 2; }
 
   // Sensitivity::cancellation. Throws if not even double precision could keep the tolerance.
@@ -37,9 +43,14 @@ class ScaledPairs {
   struct Totals {
     double twice_energy = 0;
     Matrix<D> virial{};
+
+    void add(const Totals& other) {
+      twice_energy += other.twice_energy;
+      add_scaled(virial, 1, other.virial);
+    }
   };
 
-  // Corrects the stored results.
+  // Corrects the stored results. Returns this rank's part of the totals.
   template <class Scalar>
   Totals apply(const Tree<D>& tree, const std::uint32_t* slot_of, const Bloch<D>& bloch,
                Green<D> green, const Sources<D, Scalar>& sources,
@@ -50,8 +61,9 @@ class ScaledPairs {
   struct Reach {
     Index pair = 0;
     Index index = -1;
+    int rank = 0;
 
-    void require_within(Index source_count) const;
+    void require_within(Index source_count, const Ranks& ranks) const;
   };
 
   struct Survey {
@@ -68,6 +80,9 @@ class ScaledPairs {
   Survey survey_range(const Tree<D>& tree, const std::uint32_t* slot_of, Index begin, Index end);
 
   List<PairScale> pairs_;  // each in both directions, in the order of their keys
+  // On ranks those are made of these, for the points that each holds.
+  List<GlobalPair> global_;
+  PairPartners<D> partners_;
   Reach reach_;
   Survey survey_;
   bool located_ = false;

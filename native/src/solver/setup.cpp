@@ -20,9 +20,10 @@ int threads_for(double cost, const Settings& settings) {
 }  // namespace
 
 template <int D>
-Solver<D>::Solver(Settings settings)
+Solver<D>::Solver(Settings settings, Ranks ranks)
     : settings_(std::move(settings)),
-      ledger_(settings_.memory_limit > 0 ? settings_.memory_limit : available_memory()) {
+      ledger_(settings_.memory_limit > 0 ? settings_.memory_limit : available_memory()),
+      executor_(1, std::move(ranks)) {
   tree_.sources_receive = !settings_.targets_only;
   if (!settings_.task_log.empty()) executor_.log_tasks(settings_.task_log.c_str());
 }
@@ -44,6 +45,9 @@ void Solver<D>::set_cell(const Cell<D>& cell) {
   require(!cell.is_open() || !settings_.background,
           "A cell with open directions takes a net charge as it is, and has no background. Do not "
           "ask for one.");
+  ranks().require_same(
+      std::array{cell.axes, cell.vectors, Matrix<D>{{{cell.unit, 1.0 * cell.periodic}}}},
+      "the cell");
   lattice_ = cell;
   has_cell_ = true;
   has_points_ = false;
@@ -58,13 +62,21 @@ void Solver<D>::set_bloch(const std::optional<Vector<D>>& bloch) {
     if (has_cell_)
       static_cast<void>(Bloch<D>(lattice_.padded(1), *bloch));  // throws if it is unusable
   }
+  ranks().require_same(std::array{bloch.value_or(Vector<D>{}), Vector<D>{bloch ? 1.0 : 0.0}},
+                       "the Bloch vector");
   bloch_ = bloch;
 }
 
 template <int D>
 void Solver<D>::set_scaled_pairs(std::span<const std::int32_t> indices, const double* scales) {
   const MemoryLedger::Scope booked(&ledger_);
-  scaled_pairs_.assign(indices, scales, has_points_ ? tree_.source_count : -1);
+  scaled_pairs_.assign(indices, scales, has_points_ ? tree_.all_sources : -1, executor_);
+}
+
+template <int D>
+void Solver<D>::set_scaled_pairs64(std::span<const std::int64_t> indices, const double* scales) {
+  const MemoryLedger::Scope booked(&ledger_);
+  scaled_pairs_.assign(indices, scales, has_points_ ? tree_.all_sources : -1, executor_);
 }
 
 template <int D>
@@ -82,6 +94,7 @@ void Solver<D>::set_points(const InputPoints<D>& input) {
   const InputPoints<D> placed = take_points(input);
   if (!build_on_old_plan(placed)) plan_and_build(placed);
   executor_.end();
+  ranks().agree();
   has_points_ = true;
 }
 
@@ -94,14 +107,17 @@ InputPoints<D> Solver<D>::take_points(const InputPoints<D>& input) {
   require(
       !lattice_.is_open() || !hooks_.nufft.execute,
       "A cell with open directions needs the built-in far field, not FINUFFT or other transforms.");
+  require(ranks().is_alone() || !hooks_.nufft.execute,
+          "Ranks need the built-in far field, not FINUFFT or other transforms.");
   const auto points = static_cast<double>(input.size());
-  require_memory(MemoryUse<D>{expected_demand(), points}.bytes(), ledger_.limit());
+  if (ranks().is_alone())
+    require_memory(MemoryUse<D>{expected_demand(), points}.bytes(), ledger_.limit());
   executor_.log_setup();
   executor_.clear_seconds(Stage::plan, Stage::store);
   constexpr double least_cost_of_a_point = 100;
   executor_.set_threads(threads_for(least_cost_of_a_point * points, settings_));
   executor_.begin(Stage::plan);
-  tree_.largest_coordinate = input.validate(lattice_, executor_);
+  tree_.largest_coordinate = ranks().max(input.validate(lattice_, executor_));
 
   has_points_ = false;
   storage_->forget_points();
@@ -110,6 +126,9 @@ InputPoints<D> Solver<D>::take_points(const InputPoints<D>& input) {
   tree_.duplicates.clear();
   tree_.source_count = input.source_count;
   tree_.target_count = input.target_count;
+  given_ = {input.source_count, input.target_count};
+  tree_.all_sources = ranks().sum(input.source_count);
+  tree_.all_targets = ranks().sum(input.target_count);
   const InputPoints<D> placed =
       tree_.squeeze.apply(lattice_, input, settings_.tolerance, executor_);
   tree_.cell = lattice_.is_open() ? enclose(lattice_, placed, executor_) : lattice_;
@@ -121,13 +140,14 @@ InputPoints<D> Solver<D>::take_points(const InputPoints<D>& input) {
 }
 
 template <int D>
-Demand Solver<D>::expected_demand() const {
+Demand Solver<D>::expected_demand() {
   const Output asked = settings_.expected_output;
   return {.output = settings_.expects_dipoles ? output_for_dipoles(asked, false) : asked,
           .has_dipoles = settings_.expects_dipoles,
           .is_screened = settings_.screening > 0,
           .channels = settings_.expected_sets,
-          .pair_bytes = scaled_pairs_.bytes()};
+          .pair_bytes = ranks().max(scaled_pairs_.bytes()),
+          .on_ranks = !ranks().is_alone()};
 }
 
 // Fails if the cell or the points have changed a great deal.
@@ -138,11 +158,11 @@ bool Solver<D>::build_on_old_plan(const InputPoints<D>& input) {
   };
   bool suits = plan_basis_ && plan_basis_->cell.unit == tree_.cell.unit &&
                plan_basis_->cell.periodic == tree_.cell.periodic &&
-               similar(plan_basis_->sources, input.source_count) &&
-               similar(plan_basis_->targets, input.target_count);
+               similar(plan_basis_->sources, tree_.all_sources) &&
+               similar(plan_basis_->targets, tree_.all_targets);
   for (int k = 0; suits && k < D; ++k)
     suits = similar(plan_basis_->cell.side(k), tree_.cell.side(k));
-  return suits && build(input) && configuration_.bytes <= ledger_.limit() &&
+  return !ranks().any(!suits) && build(input) && memory_load() <= 1 &&
          within_factor(sensitivity_.occupancy, plan_basis_->occupancy, 1.5);
 }
 
@@ -150,25 +170,29 @@ template <int D>
 void Solver<D>::plan_and_build(const InputPoints<D>& input) {
   plan_basis_.reset();
   const double limit = ledger_.limit();
-  double budget = limit;
+  const double least_limit = ranks().min(limit);
+  double budget = least_limit;
   for (int shortfalls = 0;;) {
     executor_.begin(Stage::plan);
+    // On ranks, the duplicates are not of the points that were given.
+    if (!ranks().is_alone()) tree_.duplicates.clear();
     const Plan plan =
         make_plan(tree_.cell, input, tree_.duplicates, expected_demand(), means(budget), executor_);
     require_memory(plan.bytes, limit,
                    settings_.cutoff > 0 ? " with the cutoff " + to_text(settings_.cutoff) : "");
     const bool is_new =
         plan.shape.cutoff != plan_.shape.cutoff || plan.shape.leaf_size != plan_.shape.leaf_size;
-    if (budget < limit && (!is_new || ++shortfalls > 3))
+    if (budget < least_limit && (!is_new || ++shortfalls > 3))
       require_memory(configuration_.bytes, limit, " or more");
+    ranks().agree();
     plan_ = plan;
     if (!build(input)) {
-      budget = limit;
-    } else if (configuration_.bytes > limit) {
+      budget = least_limit;
+    } else if (const double load = memory_load(); load > 1) {
       // The planner only estimates the tree. Where the real one does not fit, it aims lower.
-      budget = 0.95 * plan_.bytes * limit / configuration_.bytes;
+      budget = 0.95 * plan_.bytes / load;
     } else {
-      plan_basis_ = {tree_.cell, input.source_count, input.target_count, sensitivity_.occupancy};
+      plan_basis_ = {tree_.cell, tree_.all_sources, tree_.all_targets, sensitivity_.occupancy};
       return;
     }
   }
@@ -177,37 +201,54 @@ void Solver<D>::plan_and_build(const InputPoints<D>& input) {
 // Builds and configures the tree. Fails if it finds crowds to merge, which call for another plan.
 // A tree that passes the memory limit is not finished, and its configuration has only its bytes.
 template <int D>
-bool Solver<D>::build(const InputPoints<D>& input) {
+bool Solver<D>::build(const InputPoints<D>& given) {
   executor_.set_threads(threads_for(plan_.cost, settings_));
-  if (hooks_.shifts && !tree_.cell.is_open()) {
+  if (hooks_.shifts && !tree_.cell.is_open() && ranks().is_alone()) {
     hooks_.shifts(plan_.shape.cutoff, tree_.shifts);
   } else {
     tree_.shifts = enumerate_shifts(tree_.cell, plan_.shape.cutoff);
   }
-  List<Duplicate> duplicates;
+  InputPoints<D> input = given;
+  if (!ranks().is_alone()) {
+    CostedSample<D> sample = cost_sample(tree_.cell, given, plan_.shape.cutoff, expected_demand(),
+                                         means(ledger_.limit()), executor_);
+    input = domain_.collect(given, plan_.shape, std::move(sample), tree_, storage_->workspace(),
+                            executor_);
+  }
   try {
-    duplicates = within_memory([&](bool is_tight) {
-      if (is_tight) tree_.release_storage();
-      // Taken whole now, or the pages that the sort has touched would be dropped when it grows.
-      if (!is_tight)
-        storage_->workspace().template reserve<std::byte>(
-            static_cast<Index>(plan_.workspace_bytes));
-      return build_tree(tree_, input, plan_.shape, storage_->build, executor_);
-    });
+    // The ranks' sample has no crowds, so their plan stands.
+    for (;;) {
+      List<Duplicate> duplicates = build_tree_within_memory(input);
+      if (!ranks().any(!duplicates.empty())) break;
+      tree_.duplicates.add(std::move(duplicates), input.size());
+      if (ranks().is_alone()) return false;
+    }
   } catch (const Error& error) {
-    if (error.fault() != Fault::memory_limit) throw;
+    const auto* shared = dynamic_cast<const SharedError*>(&error);
+    if (error.fault() != Fault::memory_limit || (shared == nullptr && !ranks().is_alone())) throw;
     tree_.release_storage();
     storage_.emplace();
-    configuration_.bytes = std::max(ledger_.refused_bytes(), 1.2 * ledger_.limit());
+    const bool is_own = shared == nullptr || shared->is_own();
+    configuration_.bytes = is_own ? std::max(ledger_.refused_bytes(), 1.2 * ledger_.limit()) : 0;
     return true;
   }
-  if (!duplicates.empty()) {
-    tree_.duplicates.add(std::move(duplicates), input.size());
-    return false;
-  }
   sensitivity_ = measure_sensitivity(tree_, executor_);
-  configuration_ = configure(tree_, sensitivity_, expected_demand(), means(ledger_.limit()));
+  configuration_ =
+      configure(tree_, sensitivity_, expected_demand(), means(ledger_.limit()), ranks());
   return true;
+}
+
+template <int D>
+List<Duplicate> Solver<D>::build_tree_within_memory(const InputPoints<D>& input) {
+  List<Duplicate> duplicates;
+  within_memory([&](bool is_tight) {
+    if (is_tight) tree_.release_storage();
+    // Taken whole now, or the pages that the sort has touched would be dropped when it grows.
+    if (!is_tight)
+      storage_->workspace().template reserve<std::byte>(static_cast<Index>(plan_.workspace_bytes));
+    duplicates = build_tree(tree_, input, plan_.shape, storage_->build, executor_);
+  });
+  return duplicates;
 }
 
 template class Solver<2>;

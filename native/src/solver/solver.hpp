@@ -25,19 +25,27 @@ struct Hooks {
 template <int D>
 class Solver {
  public:
-  explicit Solver(Settings settings);
+  explicit Solver(Settings settings, Ranks ranks = Ranks());
+
+  // On ranks, every setter but the first and every evaluation runs within Ranks::together.
+  Ranks& ranks() { return executor_.ranks(); }
 
   void set_hooks(Hooks<D> hooks);
   void set_cell(const Cell<D>& cell);
   void set_points(const InputPoints<D>& input);
   void set_bloch(const std::optional<Vector<D>>& bloch);
   void set_scaled_pairs(std::span<const std::int32_t> indices, const double* scales);
+  void set_scaled_pairs64(std::span<const std::int64_t> indices, const double* scales);
 
   template <class Scalar>
   Summary evaluate(const Request<Scalar>& request);
 
   // Throws unless there are points.
   const Tree<D>& tree() const;
+
+  // The points as this rank was given them.
+  Index given_sources() const { return given_[0]; }
+  Index given_targets() const { return given_[1]; }
 
   const Plan& plan() const { return plan_; }
   const Configuration<D>& configuration() const { return configuration_; }
@@ -56,29 +64,32 @@ class Solver {
     double occupancy;
   };
 
-  Means means(double memory_limit) const {
-    return {settings_, static_cast<bool>(hooks_.nufft.execute), memory_limit};
+  Means means(double memory_limit) {
+    return {settings_, static_cast<bool>(hooks_.nufft.execute), memory_limit, ranks().size()};
   }
-  Demand expected_demand() const;
+  Demand expected_demand();
 
   InputPoints<D> take_points(const InputPoints<D>& input);
   bool build_on_old_plan(const InputPoints<D>& input);
   void plan_and_build(const InputPoints<D>& input);
-  bool build(const InputPoints<D>& input);
+  bool build(const InputPoints<D>& given);
+  List<Duplicate> build_tree_within_memory(const InputPoints<D>& input);
+  // The memory that the configuration needs over the limit, on the rank where that is most.
+  double memory_load() { return ranks().max(configuration_.bytes / ledger_.limit()); }
 
   // The estimates are of one thread and fresh buffers. So a step that passes the limit is tried
   // once more with no more than those, which gives the same bits.
   template <class Step>
-  auto within_memory(Step step) {
+  void within_memory(Step step) {
     try {
-      return step(false);
+      return ranks().together([&] { step(false); });
     } catch (const Error& error) {
       if (error.fault() != Fault::memory_limit) throw;
     }
     executor_.set_threads(1);
     executor_.release_scratch();
     storage_.emplace();
-    return step(true);
+    ranks().together([&] { step(true); });
   }
 
   Settings settings_;
@@ -86,6 +97,8 @@ class Solver {
   Hooks<D> hooks_;
   Executor executor_;
   Cell<D> lattice_{};  // as it was given, before it encloses any points
+  std::array<Index, 2> given_{};
+  Domain<D> domain_;
   Tree<D> tree_;
   bool has_cell_ = false;
   bool has_points_ = false;

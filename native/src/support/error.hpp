@@ -6,10 +6,19 @@
 #include <stdexcept>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 namespace pdmk {
 
-enum class Fault { invalid_argument, invalid_state, memory_limit, cancelled, callback_failed };
+enum class Fault {
+  invalid_argument,
+  invalid_state,
+  memory_limit,
+  cancelled,
+  callback_failed,
+  out_of_memory,
+  internal
+};
 
 class Error : public std::runtime_error {
  public:
@@ -19,6 +28,21 @@ class Error : public std::runtime_error {
  private:
   Fault fault_;
 };
+
+// Of the exception that is being handled, whose message lasts as long as that does.
+inline std::pair<Fault, const char*> current_failure() noexcept {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return {error.fault(), error.what()};
+  } catch (const std::bad_alloc&) {
+    return {Fault::out_of_memory, "The system refused to allocate the memory that was needed."};
+  } catch (const std::exception& error) {
+    return {Fault::internal, error.what()};
+  } catch (...) {
+    return {Fault::internal, "An unknown exception was thrown."};
+  }
+}
 
 // Numbers go through to_chars, which no locale affects.
 template <class Part>

@@ -13,6 +13,7 @@
 #include <optional>
 
 #include "support/buffer.hpp"
+#include "support/ranks.hpp"
 #include "support/stage.hpp"
 #include "support/task_log.hpp"
 #include "support/thread_pool.hpp"
@@ -46,7 +47,12 @@ class Executor {
     Body guarded_;
   };
 
-  explicit Executor(int threads = 1) { set_threads(threads); }
+  explicit Executor(int threads = 1, Ranks ranks = Ranks()) : ranks_(std::move(ranks)) {
+    set_threads(threads);
+  }
+
+  // Only the calling thread may use them.
+  Ranks& ranks() { return ranks_; }
 
   void set_threads(int threads);
   int threads() const { return threads_; }
@@ -139,6 +145,7 @@ class Executor {
   void rethrow_failure();
   void report();
 
+  Ranks ranks_;
   int threads_ = 1;
   ThreadPool pool_;
   std::vector<Buffer> scratch_;

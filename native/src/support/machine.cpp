@@ -1,7 +1,9 @@
 #include "support/machine.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <string_view>
 #include <thread>
 
 #ifdef _WIN32
@@ -24,6 +26,13 @@ constexpr double usable_share = 7.0 / 8;
 
 #ifdef _WIN32
 
+Seat seat() {
+  std::array<char, 256> name{};
+  DWORD size = name.size();
+  GetComputerNameA(name.data(), &size);
+  return {std::hash<std::string_view>()(name.data()), 0};
+}
+
 int available_processors() {
   return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
@@ -36,6 +45,19 @@ double available_memory() {
 }
 
 #else
+
+Seat seat() {
+  const std::hash<std::string_view> hash;
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  Seat found{hash(name.data()), 0};
+#ifdef __linux__
+  cpu_set_t allowed{};
+  sched_getaffinity(0, sizeof allowed, &allowed);
+  found.affinity = hash({reinterpret_cast<const char*>(&allowed), sizeof allowed});
+#endif
+  return found;
+}
 
 int available_processors() {
   static const double quota = control_group_limits().processors;

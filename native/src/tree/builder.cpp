@@ -49,21 +49,51 @@ SlotRecords<D> sort_points(Tree<D>& tree, const InputPoints<D>& input, BuildScra
 }
 
 template <int D>
-void add_images(Tree<D>& tree, SlotRecords<D>& records, BuildScratch& scratch, Executor& executor) {
-  const Halo<D> halo(tree, scratch.cubes, records.points, executor);
-  require(halo.size() <= most_slots - tree.point_slots(), "The halo would hold ", halo.size(),
+void make_room_for_images(Tree<D>& tree, Index count, SlotRecords<D>& records,
+                          BuildScratch& scratch, Executor& executor) {
+  require(count <= most_slots - tree.points(), "The halo would hold ", count,
           " images, and the limit is ", most_slots, " with the points.");
-  tree.slots_of[Role::image].end += static_cast<std::uint32_t>(halo.size());
-  records.images = executor.reserve<Record<D>>(scratch.images, halo.size());
+  tree.slots_of[Role::image].end += static_cast<std::uint32_t>(count);
+  records.images = executor.reserve<Record<D>>(scratch.images, count);
   records.mirror = reserve_slots(tree);
-  Record<D>* unsorted = records.mirror;
-  halo.write(unsorted, executor);
-  const auto source = [&](Index begin, Index end, bool, Record<D>* out) {
+}
+
+template <int D>
+void add_images(Tree<D>& tree, SlotRecords<D>& records, BuildScratch& scratch, Executor& executor) {
+  if (executor.ranks().is_alone()) {
+    const Halo<D> halo(tree, scratch.cubes, records.points, executor);
+    make_room_for_images(tree, halo.size(), records, scratch, executor);
+    halo.write(records.mirror, executor);
+  } else {
+    const Range sources = tree.slots_of[Role::source];
+    tree.ghosts =
+        Ghosts<D>(tree, {records.points + sources.begin, records.points + sources.end}, executor);
+    make_room_for_images(tree, std::ssize(tree.ghosts.arrived), records, scratch, executor);
+    for (Index g = 0; const Ghost<D>& ghost : tree.ghosts.arrived) {
+      records.mirror[g] = {ghost.position, static_cast<std::uint32_t>(tree.points() + g), 0};
+      ++g;
+    }
+  }
+  const auto source = [unsorted = records.mirror](Index begin, Index end, bool, Record<D>* out) {
     return std::copy(unsorted + begin, unsorted + end, out) - out;
   };
-  scratch.cubes[Role::image].all = tree.slots_of[Role::image];
-  sort_by_cube<D>(KeyByPosition<D>{tree.root}, halo.size(), source, records,
-                  scratch.cubes[Role::image], executor);
+  CubeSlots& cubes = scratch.cubes[Role::image];
+  cubes.all = tree.slots_of[Role::image];
+  sort_by_cube<D>(KeyByPosition<D>{tree.root}, cubes.all.size(), source, records, cubes, executor);
+}
+
+// The root cubes within reach of the tree's region, which for one rank is everywhere.
+template <int D>
+RootGrid<D> root_around_region(const Tree<D>& tree, double cutoff) {
+  Region<D> reached;
+  for (int k = 0; k < D; ++k) {
+    reached.low[k] = std::max(tree.region.low[k], -cutoff) - 1.001 * cutoff;
+    reached.high[k] = std::min(tree.region.high[k], tree.cell.side(k) + cutoff) + 1.001 * cutoff;
+  }
+  const RootGrid<D> root = RootGrid<D>(tree.cell, cutoff).window(reached.low, reached.high);
+  require(root.keys() <= most_slots, "One rank would have ", root.keys(),
+          " root cubes, and the limit is ", most_slots, ".");
+  return root;
 }
 
 }  // namespace
@@ -72,7 +102,7 @@ template <int D>
 List<Duplicate> build_tree(Tree<D>& tree, const InputPoints<D>& input, TreeShape shape,
                            BuildScratch& scratch, Executor& executor) {
   executor.begin(Stage::sort);
-  tree.root = RootGrid<D>(tree.cell, shape.cutoff);
+  tree.root = root_around_region(tree, shape.cutoff);
   SlotRecords<D> records = sort_points(tree, input, scratch, executor);
   add_images(tree, records, scratch, executor);
 

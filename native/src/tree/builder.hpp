@@ -6,9 +6,6 @@
 
 namespace pdmk {
 
-// Slots are numbered in 32 bits, and boxes and pairs in 31.
-inline constexpr Index most_slots = 2'000'000'000;
-
 struct TreeShape {
   double cutoff;
   Index leaf_size;

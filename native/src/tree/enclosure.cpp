@@ -49,11 +49,15 @@ std::array<Extent, D> open_extents(const Cell<D>& lattice, const InputPoints<D>&
 
 template <int D>
 Cell<D> enclose(const Cell<D>& lattice, const InputPoints<D>& input, Executor& executor) {
-  const std::array<Extent, D> extents = open_extents(lattice, input, 0, input.size(), executor);
+  const std::array<Extent, D> extents = executor.ranks().combine(
+      open_extents(lattice, input, 0, input.size(), executor), [](auto& all, const auto& part) {
+        for (int k = 0; k < D; ++k) all[k].add(part[k]);
+      });
+  const Index count = extents[D - 1].count;
   Vector<D> widths;
   for (int k = 0; k < D; ++k) widths[k] = extents[k].width();
-  const double spacing = spacing_of<D>(lattice, widths, input.size());
-  const double scale = spacing * std::pow(std::max<Index>(input.size(), 1), 1.0 / D);
+  const double spacing = spacing_of<D>(lattice, widths, count);
+  const double scale = spacing * std::pow(std::max<Index>(count, 1), 1.0 / D);
   require(scale > 1e-100 && scale < 1e100, "The points span about ", scale,
           ", and must span between 1e-100 and 1e100.");
 

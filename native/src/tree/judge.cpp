@@ -32,6 +32,7 @@ Judge<D>::Judge(const Tree<D>& tree, int level, Index heaviest, Index leaf_size,
 
 template <int D>
 bool Judge<D>::should_split(const Box<D>& box, List<Duplicate>& duplicates) const {
+  if (tree_.shared.contains({level_, box.place})) return true;
   if (!is_overfull(box) && !is_costly(box)) return false;
   const bool resolvable = is_resolvable(box);
   bool has_pile = false;

@@ -23,6 +23,7 @@ struct RootGrid {
 
   double cutoff = 1;
   double inverse_cutoff = 1;
+  Place<D> first{};  // not zero only in a rank's window
   Place<D> counts{};
   Place<D> bundles{};
 
@@ -35,18 +36,35 @@ struct RootGrid {
     }
   }
 
+  // The cubes that hold the coordinates from low to high. Their places and bundles stay the same.
+  RootGrid window(const Vector<D>& low, const Vector<D>& high) const {
+    RootGrid result = *this;
+    for (int k = 0; k < D; ++k) {
+      result.first[k] = layer(k, low[k]) / bundle_side * bundle_side;
+      result.counts[k] = layer(k, high[k]) + 1 - result.first[k];
+      result.bundles[k] = divide_up(result.counts[k], bundle_side);
+    }
+    return result;
+  }
+
   Index size() const { return product(counts); }
   Index bundle_count() const { return product(bundles); }
   Index keys() const { return bundle_count() * bundle_size; }
 
   bool contains(const Place<D>& place) const {
-    return std::equal(place.begin(), place.end(), counts.begin(), std::less<>());
+    bool inside = true;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) inside &=
+        place[k] >= first[k] && place[k] < first[k] + counts[k];
+    return inside;
   }
 
   // For finding neighbours: the last axis varies fastest.
-  Index number(const Place<D>& place) const {
-    Index result = place[0];
-    for (int k = 1; k < D; ++k) result = result * counts[k] + place[k];
+  Index number(const Place<D>& place) const { return distance(place) - distance(first); }
+
+  // Between the numbers of cubes so many steps apart.
+  Index distance(const Place<D>& steps) const {
+    Index result = steps[0];
+    for (int k = 1; k < D; ++k) result = result * counts[k] + steps[k];
     return result;
   }
 
@@ -55,7 +73,7 @@ struct RootGrid {
     Index bundle = 0;
     Index within = 0;
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      bundle = bundle * bundles[k] + (place[k] >> bundle_bits);
+      bundle = bundle * bundles[k] + ((place[k] - first[k]) >> bundle_bits);
       within = 2 * within + spread_bits[place[k] & (bundle_side - 1)];
     }
     return bundle * bundle_size + within;
@@ -76,7 +94,7 @@ struct RootGrid {
     auto bundle = hn::Zero(tag);
     auto within = hn::Zero(tag);
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      const auto place = hn::DemoteTo(tag, x[k] * splat(inverse_cutoff)) + constant(1);
+      const auto place = hn::DemoteTo(tag, x[k] * splat(inverse_cutoff)) + constant(1 - first[k]);
       bundle = bundle * constant(bundles[k]) + hn::ShiftRight<bundle_bits>(place);
       within = within + within;
       PDMK_UNROLL for (int bit = 0; bit < bundle_bits; ++bit) {
@@ -93,7 +111,7 @@ struct RootGrid {
     Place<D> corner;
     Index rest = bundle;
     for (int k = D - 1; k >= 0; --k) {
-      corner[k] = rest % bundles[k] * bundle_side;
+      corner[k] = first[k] + rest % bundles[k] * bundle_side;
       rest /= bundles[k];
     }
     for (Index within = 0; within < bundle_size; ++within) {
@@ -104,8 +122,8 @@ struct RootGrid {
   }
 
   Index layer(int axis, double coordinate) const {
-    return std::clamp<Index>(static_cast<Index>(std::floor(coordinate * inverse_cutoff)) + 1, 0,
-                             counts[axis] - 1);
+    return std::clamp<Index>(static_cast<Index>(std::floor(coordinate * inverse_cutoff)) + 1,
+                             first[axis], first[axis] + counts[axis] - 1);
   }
 
  private:

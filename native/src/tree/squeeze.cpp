@@ -78,7 +78,9 @@ template <int D>
 InputPoints<D> Squeeze<D>::apply(const Cell<D>& lattice, const InputPoints<D>& input,
                                  double tolerance, Executor& executor) {
   is_active_ = false;
-  if (!lattice.is_open() || lattice.periodic == 0 || input.source_count == 0) return input;
+  if (!lattice.is_open() || lattice.periodic == 0 || input.source_count == 0 ||
+      !executor.ranks().is_alone())
+    return input;
   // At worst all the sources add in phase in the first mode that is ignored.
   const double decay = std::log(static_cast<double>(input.source_count) * 8 / tolerance);
   const double gap = decay * lattice.unit / slowest_ignored_mode(lattice);

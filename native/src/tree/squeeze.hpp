@@ -2,7 +2,8 @@
 //
 // Across a few periods of empty space every mode but the longest has died away. So a wider gap may
 // be narrowed to that, and a target beyond it drawn in, at the price of correcting those few modes
-// (solver/distant_modes). A far atom or target then cannot stretch the grid.
+// (solver/distant_modes). A far atom or target then cannot stretch the grid. On ranks no gap is
+// closed.
 #pragma once
 
 #include "tree/input_points.hpp"

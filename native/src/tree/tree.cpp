@@ -18,16 +18,18 @@ Colleagues<D> Tree<D>::colleagues(int level, const Box<D>& box) const {
   if (level == 0) {
     const std::int32_t* own = &cube_boxes[root.number(box.place)];
     bool on_edge = false;
-    for (int k = 0; k < D; ++k) on_edge |= box.place[k] == 0 || box.place[k] + 1 == root.counts[k];
+    for (int k = 0; k < D; ++k)
+      on_edge |=
+          box.place[k] == root.first[k] || box.place[k] + 1 == root.first[k] + root.counts[k];
     PDMK_UNROLL for (int c = 0; c < count; ++c) {
       Place<D> steps;
       bool inside = true;
       PDMK_UNROLL for (int k = 0; k < D; ++k) {
         steps[k] = step<D>(c, k);
-        const Index place = box.place[k] + steps[k];
+        const Index place = box.place[k] + steps[k] - root.first[k];
         if (on_edge) inside &= place >= 0 && place < root.counts[k];
       }
-      result[c] = inside ? own[root.number(steps)] : none;
+      result[c] = inside ? own[root.distance(steps)] : none;
     }
     return result;
   }
@@ -50,7 +52,8 @@ Colleagues<D> Tree<D>::colleagues(int level, const Box<D>& box) const {
 
 template <int D>
 double Tree<D>::uncertainty(std::uint32_t index) const {
-  Vector<D> offset = cell.translation(wraps()[index]);
+  Vector<D> offset =
+      cell.translation(index < points() ? wraps()[index] : ghosts.arrived[index - points()].wrap);
   add_scaled(offset, 1, cell.origin);
   return ulps * (cell.longest_side() + norm(offset));
 }

@@ -11,11 +11,17 @@
 #include "support/simd.hpp"
 #include "tree/cell.hpp"
 #include "tree/duplicates.hpp"
+#include "tree/ghosts.hpp"
+#include "tree/regions.hpp"
 #include "tree/role.hpp"
 #include "tree/root_grid.hpp"
+#include "tree/shared_boxes.hpp"
 #include "tree/squeeze.hpp"
 
 namespace pdmk {
+
+// Slots are numbered in 32 bits, and boxes and pairs in 31.
+inline constexpr Index most_slots = 2'000'000'000;
 
 // The index of a box that is absent because it would be empty, or of a leaf's split.
 inline constexpr std::int32_t none = -1;
@@ -78,6 +84,14 @@ struct Tree {
   double largest_coordinate = 0;  // in the caller's unit
   Squeeze<D> squeeze;
 
+  // On ranks, all the above but the cell is of the points that this one holds.
+  Index all_sources = 0;
+  Index all_targets = 0;
+  Regions<D> regions;
+  Region<D> region = regions.of(0);
+  SharedBoxes<D> shared;
+  Ghosts<D> ghosts;
+
   // Each coordinate, the indices and the images' shifts, a whole array of each in turn.
   Buffer slot_storage;
   Buffer wrap_storage;
@@ -88,6 +102,20 @@ struct Tree {
     slot_storage = {};
     wrap_storage = {};
     cube_boxes = {};
+    ghosts = {};
+  }
+
+  Index points() const { return source_count + target_count; }
+  double spacing() const { return cell.spacing(static_cast<double>(all_sources)); }
+
+  // Unbounded along the open axes.
+  Region<D> brick() const {
+    Region<D> result = Regions<D>().of(0);
+    for (int k = 0; k < cell.periodic; ++k) {
+      result.low[k] = 0;
+      result.high[k] = cell.side(k);
+    }
+    return result;
   }
 
   Index slots() const { return slots_of[Role::image].end; }
@@ -149,6 +177,12 @@ struct Tree {
   // apart than the sum of their uncertainties.
   double uncertainty(std::uint32_t index) const;
   double largest_uncertainty() const;
+
+  // The points that a slot with this index stands for.
+  Index multiplicity(std::uint32_t index) const {
+    return index < points() ? duplicates.multiplicity(index)
+                            : ghosts.arrived[index - points()].multiplicity;
+  }
 
   // The coincident pairs of sources that merging has hidden from the direct sums.
   Index merged_pairs() const { return sources_receive ? duplicates.pairs_below(source_count) : 0; }
