@@ -6,11 +6,13 @@ using PeriodicDmk.IO.Readers;
 
 namespace PeriodicDmk.Cli;
 
-/// <summary>What to compute besides the potentials.</summary>
-internal readonly record struct Wanted(bool Gradients = false, bool TargetGradients = false, bool Virial = false)
+/// <summary>What to compute besides the potentials or, for the forces alone, in their place.</summary>
+internal readonly record struct Wanted(
+    bool Gradients = false, bool TargetGradients = false, bool Virial = false, bool ForcesOnly = false)
 {
-    public OutputKind Kind =>
-        Virial ? OutputKind.Virial : Gradients || TargetGradients ? OutputKind.Gradient : OutputKind.Potential;
+    public OutputKind Kind => Virial ? OutputKind.Virial
+        : Gradients || TargetGradients || ForcesOnly ? OutputKind.Gradient
+        : OutputKind.Potential;
 }
 
 /// <summary>One set-up and one evaluation, with the totals of each set of charges.</summary>
@@ -21,6 +23,7 @@ internal sealed class Evaluation
 {
     private readonly double[] _potentials;
     private readonly double[] _gradients;
+    private readonly double[] _forces;
     private readonly double[] _targetPotentials;
     private readonly double[] _targetGradients;
     private readonly double[] _virial;
@@ -42,13 +45,13 @@ internal sealed class Evaluation
         Problem problem, SolverOptions options, Wanted wanted, int rounds, KeptSolver? kept,
         CancellationToken cancellation)
     {
-        if (wanted.Virial && problem.IsComplex)
+        if ((wanted.Virial || wanted.ForcesOnly) && problem.IsComplex)
         {
-            throw new ArgumentException(
-                "A virial needs real charges and no Bloch vector, but this problem is complex.");
+            throw new ArgumentException($"{(wanted.Virial ? "A virial" : "--forces-only")} needs real charges and " +
+                "no Bloch vector, but this problem is complex.");
         }
 
-        Problem = problem;
+        (Problem, Wanted) = (problem, wanted);
         Options = options with
         {
             Units = problem.Units.System,
@@ -59,7 +62,8 @@ internal sealed class Evaluation
 
         // The pages stay untouched until the solver stores its results, so their cost is part of the evaluation.
         int sources = options.TargetsOnly ? 0 : problem.Structure.Count;
-        _potentials = Allocate(sources);
+        _potentials = Allocate(wanted.ForcesOnly ? 0 : sources);
+        _forces = Allocate(wanted.ForcesOnly ? sources * problem.Dimension : 0);
         _gradients = Allocate(wanted.Gradients ? sources * problem.Dimension : 0);
         _targetPotentials = Allocate(problem.TargetCount);
         _targetGradients = Allocate(wanted.TargetGradients ? problem.Targets.Length : 0);
@@ -77,6 +81,8 @@ internal sealed class Evaluation
 
     public Problem Problem { get; }
 
+    public Wanted Wanted { get; }
+
     public SolverOptions Options { get; }
 
     public Round Fastest { get; }
@@ -89,6 +95,8 @@ internal sealed class Evaluation
     {
         IsComplex = Problem.IsComplex,
         TargetsOnly = Options.TargetsOnly,
+        ForcesOnly = Wanted.ForcesOnly,
+        Forces = _forces,
         Potentials = _potentials,
         Gradients = _gradients,
         Targets = Problem.Targets,
@@ -143,6 +151,7 @@ internal sealed class Evaluation
         {
             Potentials = As<T>(_potentials),
             Gradients = As<T>(_gradients),
+            Forces = As<T>(_forces),
             TargetPotentials = As<T>(_targetPotentials),
             TargetGradients = As<T>(_targetGradients),
             Virial = As<T>(_virial),
@@ -150,7 +159,8 @@ internal sealed class Evaluation
 
     private void RequireFinite()
     {
-        double[][] results = [Energies, _virial, _potentials, _gradients, _targetPotentials, _targetGradients];
+        double[][] results =
+            [Energies, _virial, _potentials, _gradients, _forces, _targetPotentials, _targetGradients];
         foreach (double[] values in results)
         {
             if (Finite.IndexOfException(values) >= 0)

@@ -10,6 +10,12 @@ public sealed class SiteResults
     /// <summary>Whether nothing was computed at the sites, whose potentials and gradients are then empty.</summary>
     public bool TargetsOnly { get; init; }
 
+    /// <summary>Whether <see cref="Forces"/> stand in place of the potentials, gradients and targets.</summary>
+    public bool ForcesOnly { get; init; }
+
+    /// <summary>With <see cref="ForcesOnly"/>, one vector per site. Otherwise forces follow from gradients.</summary>
+    public ReadOnlyMemory<double> Forces { get; init; }
+
     /// <summary>One value per site.</summary>
     public required ReadOnlyMemory<double> Potentials { get; init; }
 
@@ -43,6 +49,8 @@ public sealed class SiteResults
     {
         IsComplex = IsComplex,
         TargetsOnly = TargetsOnly,
+        ForcesOnly = ForcesOnly,
+        Forces = Forces.Share(set, sets),
         Potentials = Potentials.Share(set, sets),
         Gradients = Gradients.Share(set, sets),
         Targets = Targets,
@@ -57,8 +65,14 @@ public sealed class SiteResults
     {
         int dimension = structure.Cell.Dimension;
         int targets = Targets.Length / dimension;
-        int sites = TargetsOnly ? 0 : structure.Count;
+        int sites = TargetsOnly || ForcesOnly ? 0 : structure.Count;
         long sets = structure.SetCount ?? 1;
+        if (ForcesOnly ? IsComplex || TargetsOnly || targets > 0 : !Forces.IsEmpty)
+        {
+            throw new ArgumentException("Forces go with ForcesOnly, real charges and no targets.");
+        }
+
+        Require(Forces, ForcesOnly ? sets * structure.Count * dimension : 0, optional: false, nameof(Forces));
         Require(Potentials, sets * sites * Parts, optional: false, nameof(Potentials));
         Require(Gradients, sets * sites * dimension * Parts, optional: true, nameof(Gradients));
         Require(Targets, targets * dimension, optional: false, nameof(Targets));

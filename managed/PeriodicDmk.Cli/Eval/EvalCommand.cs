@@ -20,6 +20,9 @@ internal sealed class EvalCommand
     private readonly Option<bool> _gradients = Flag.Switch("--gradients", "Also compute gradients and forces.");
     private readonly Option<bool> _virial = Flag.Switch("--virial", "Also compute the virial tensor.");
 
+    private readonly Option<bool> _forcesOnly = Flag.Switch(
+        "--forces-only", "Give the forces in place of the potentials, as a step of a simulation needs.");
+
     private readonly Option<string?> _targets = Flag.Of(
         "--targets", "FILE", "Also evaluate at these Cartesian points.", Files.RequireInput);
 
@@ -48,7 +51,7 @@ internal sealed class EvalCommand
             "pdmk eval run.lammpstrj.gz --charge 1=2.4,2=-1.2 --json",
             "pdmk eval charges.csv --cell 1,0,0.5,0.866 --bloch 0.7,0 --targets grid.csv -o field.npz --json")
         {
-            eval._output, eval._gradients, eval._virial, eval._targets, eval._targetsOnly,
+            eval._output, eval._gradients, eval._forcesOnly, eval._virial, eval._targets, eval._targetsOnly,
         };
         eval._problem.AddTo(command);
         eval._exclusions.AddTo(command);
@@ -70,10 +73,7 @@ internal sealed class EvalCommand
             : null;
         SolverOptions options =
             _solver.Read(parsed) with { Progress = terminal.Progress, TargetsOnly = parsed.GetValue(_targetsOnly) };
-        if (options.TargetsOnly && parsed.GetValue(_virial))
-        {
-            throw new ArgumentException("--virial needs the field at the sites, which --targets-only leaves out.");
-        }
+        RefuseClashes(parsed);
 
         // A missing library should be found out before a long read, and its loading is no part of the set-up.
         _ = NativeRuntime.CpuLevel;
@@ -97,10 +97,17 @@ internal sealed class EvalCommand
                 throw new ArgumentException("--targets-only needs targets: give --targets, or an NPZ array targets.");
             }
 
+            bool forcesOnly = parsed.GetValue(_forcesOnly);
+            if (forcesOnly && problem.TargetCount > 0)
+            {
+                terminal.Warn("--forces-only ignores the array targets, on which no force acts");
+                problem = problem with { Targets = default };
+            }
+
             // An archive with targets always holds their gradient.
             bool gradients = parsed.GetValue(_gradients);
             bool targetGradients = problem.TargetCount > 0 && (gradients || writer?.Format == StructureFormat.Npz);
-            var wanted = new Wanted(gradients, targetGradients, parsed.GetValue(_virial));
+            var wanted = new Wanted(gradients, targetGradients, parsed.GetValue(_virial), forcesOnly);
             Evaluation evaluation = parsed.GetValue(_repeat) is int rounds
                 ? new(problem, options, wanted, rounds, cancellation)
                 : new(problem, options, wanted, solver, cancellation);
@@ -113,6 +120,21 @@ internal sealed class EvalCommand
 
         cancellation.ThrowIfCancellationRequested();
         writer?.Commit();
+    }
+
+    private void RefuseClashes(ParseResult parsed)
+    {
+        if (parsed.GetValue(_targetsOnly) && parsed.GetValue(_virial))
+        {
+            throw new ArgumentException("--virial needs the field at the sites, which --targets-only leaves out.");
+        }
+
+        Option[] beyondForces = [_gradients, _targetsOnly, _targets];
+        if (parsed.GetValue(_forcesOnly) &&
+            Array.Find(beyondForces, flag => parsed.GetResult(flag) is { Implicit: false }) is Option other)
+        {
+            throw new ArgumentException($"{other.Name} asks for results that --forces-only leaves out; give only one.");
+        }
     }
 
     private void Print(Report report, ParseResult parsed, Terminal terminal, CancellationToken cancellation)

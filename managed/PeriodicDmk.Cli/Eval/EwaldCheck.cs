@@ -15,10 +15,8 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
         // The reference knows no excluded pairs. Their correction is exact, so the full sum holds all of the error.
         if (!evaluation.Problem.Pairs.IsEmpty)
         {
-            SiteResults had = evaluation.Results;
-            var wanted = new Wanted(!had.Gradients.IsEmpty, !had.TargetGradients.IsEmpty, !had.Virial.IsEmpty);
             Problem whole = evaluation.Problem with { Pairs = default, PairScales = default };
-            evaluation = new(whole, evaluation.Options, wanted, rounds: 1, cancellation);
+            evaluation = new(whole, evaluation.Options, evaluation.Wanted, rounds: 1, cancellation);
         }
 
         // The reference cannot be interrupted, but it can be left behind.
@@ -45,7 +43,8 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
             UnitSystem.Laplace.GetCoulombConstant(dimension) / problem.Units.System.GetCoulombConstant(dimension);
 
         List<(string, double)> errors = [];
-        int size = Compare("", results.TargetsOnly ? [] : positions, results.Potentials, results.Gradients) +
+        int size = results.ForcesOnly ? CompareForces() :
+            Compare("", results.TargetsOnly ? [] : positions, results.Potentials, results.Gradients) +
             Compare("target_", problem.Targets.ToArray(), results.TargetPotentials, results.TargetGradients);
         return new(size, errors);
 
@@ -58,6 +57,19 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
 
             Field<double> real = Ewald.AtTargets(new(cell, positions, problem.Structure.Charges.ToArray()), points);
             return new([.. real.Potentials], [.. real.Gradients]);
+        }
+
+        // The promise is about gradients, and the force on a charged site gives its gradient.
+        int CompareForces()
+        {
+            int[] charged = [.. Enumerable.Range(0, charges.Length).Where(site => charges[site] != 0)];
+            int[] coordinates = [.. new Sample(charged.Length, MaxSampleSize).Indices
+                .SelectMany(i => Enumerable.Range(charged[i] * dimension, dimension))];
+            Complex[] gradients =
+                [.. coordinates.Select(i => -toLaplace * results.Forces.Span[i] / charges[i / dimension].Real)];
+            Complex[] exact = gradients is [] ? [] : Exact([.. coordinates.Select(i => positions[i])]).Gradients;
+            errors.Add(("gradient", measure.Gradient(gradients, exact)));
+            return coordinates.Length / dimension;
         }
 
         int Compare(string prefix, double[] points, ReadOnlyMemory<double> potentials, ReadOnlyMemory<double> gradients)

@@ -31,6 +31,11 @@ internal sealed record Madelung(double Constant, double Distance)
         if (cell.Count > MaxUnlikeSites)
         {
             ReadOnlyMemory<double> potentials = evaluation.Results.Potentials;
+            if (potentials.IsEmpty)
+            {
+                return null;
+            }
+
             double first = potentials.Span[cations.First()];
             double slack = Math.Min(1e-2, 1e-4 + 10 * evaluation.Options.Tolerance) * Math.Abs(first);
             if (cations.Any(site => Math.Abs(potentials.Span[site] - first) > slack))

@@ -69,7 +69,11 @@ internal sealed class TextReport(Report report)
         }
 
         AddForces(problem, results);
-        AddPotentials(problem, results);
+        _lines.Add("");
+        if (!results.ForcesOnly)
+        {
+            AddPotentials(problem, results);
+        }
     }
 
     private void Add(string label, string text) => _lines.Add($"{label,-LabelWidth}{text}".TrimEnd());
@@ -77,13 +81,14 @@ internal sealed class TextReport(Report report)
     private void AddForces(Problem problem, SiteResults results)
     {
         int dimension = problem.Dimension;
-        if (!results.Gradients.IsEmpty && !problem.IsComplex)
+        ReadOnlySpan<double> vectors = (results.ForcesOnly ? results.Forces : results.Gradients).Span;
+        if (!vectors.IsEmpty && !problem.IsComplex)
         {
             double largest = 0;
             for (int site = 0; site < problem.Structure.Count; site++)
             {
-                var gradient = Vector3D.From(results.Gradients.Span.Slice(site * dimension, dimension));
-                largest = Math.Max(largest, Math.Abs(problem.Structure.Charges.Span[site]) * gradient.Length);
+                double factor = results.ForcesOnly ? 1 : Math.Abs(problem.Structure.Charges.Span[site]);
+                largest = Math.Max(largest, factor * Vector3D.From(vectors.Slice(site * dimension, dimension)).Length);
             }
 
             ReportUnits units = problem.Units;
@@ -118,7 +123,6 @@ internal sealed class TextReport(Report report)
             targets.Add(0, _evaluation.Value(results.TargetPotentials, target), problem.IsComplex);
         }
 
-        _lines.Add("");
         string quantity = problem.IsComplex ? "Magnitude of the potential" : "Potential";
         _lines.Add($"{quantity}{In(problem.Units.Potential)} by species");
         Add("", $"{"sites",9}{Row("mean charge", "mean", "lowest", "highest")}");

@@ -16,10 +16,12 @@ internal sealed class NpzWriter(NpzArchive archive) : IFrameWriter
         int[] sets = structure.SetCount is int count ? [count] : [];
 
         // No points give empty arrays, which a script can read as it reads any others.
-        (bool noSites, bool noTargets) = (sites == 0 && !results.TargetsOnly, targets == 0 && structure.ListsTargets);
+        bool noSites = sites == 0 && !results.TargetsOnly && !results.ForcesOnly;
+        bool noTargets = targets == 0 && structure.ListsTargets && !results.ForcesOnly;
         bool isComplex = results.IsComplex;
         AddAny("potential", results.Potentials.Span, [.. sets, sites], isComplex, noSites);
         AddAny("gradient", results.Gradients.Span, [.. sets, sites, dimension], isComplex, noSites);
+        AddAny("forces", results.Forces.Span, [.. sets, sites, dimension], evenIfEmpty: results.ForcesOnly);
         AddAny("target_potential", results.TargetPotentials.Span, [.. sets, targets], isComplex, noTargets);
         AddAny("target_gradient", results.TargetGradients.Span, [.. sets, targets, dimension], isComplex, noTargets);
         AddAny("virial", results.Virial.Span, [.. sets, dimension, dimension]);

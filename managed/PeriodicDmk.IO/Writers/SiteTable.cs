@@ -19,15 +19,13 @@ internal sealed class SiteTable
         Columns.Add(new("pos", dimension,
             (row, k) => lengthScale * Pick(structure.Positions, results.Targets, row * dimension + k)));
         AddParts("charge", 1, (row, _, part) => Charge(row, part));
-        AddParts("potential", 1,
-            (row, _, part) => Pick(results.Potentials, results.TargetPotentials, row * results.Parts + part));
-        if (!results.Gradients.IsEmpty || (structure.Count == 0 && !results.TargetGradients.IsEmpty))
+        if (results.ForcesOnly)
         {
-            AddParts("gradient", dimension, Gradient);
-            if (!results.IsComplex)
-            {
-                Columns.Add(new("force", dimension, (row, k) => 0 - Charge(row, 0) * Gradient(row, k, 0)));
-            }
+            Columns.Add(new("force", dimension, (row, k) => results.Forces.Span[row * dimension + k] / lengthScale));
+        }
+        else
+        {
+            AddField(dimension);
         }
 
         if (!structure.Ids.IsEmpty)
@@ -89,6 +87,20 @@ internal sealed class SiteTable
         IsTarget(row) ? 0
         : _structure.ComplexCharges.IsEmpty ? (part == 0 ? _structure.Charges.Span[row] : 0)
         : part == 0 ? _structure.ComplexCharges.Span[row].Real : _structure.ComplexCharges.Span[row].Imaginary;
+
+    private void AddField(int dimension)
+    {
+        AddParts("potential", 1,
+            (row, _, part) => Pick(_results.Potentials, _results.TargetPotentials, row * _results.Parts + part));
+        if (!_results.Gradients.IsEmpty || (_structure.Count == 0 && !_results.TargetGradients.IsEmpty))
+        {
+            AddParts("gradient", dimension, Gradient);
+            if (!_results.IsComplex)
+            {
+                Columns.Add(new("force", dimension, (row, k) => 0 - Charge(row, 0) * Gradient(row, k, 0)));
+            }
+        }
+    }
 
     private void AddParts(string name, int width, Func<int, int, int, double> value)
     {

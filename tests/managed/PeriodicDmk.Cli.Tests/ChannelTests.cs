@@ -17,6 +17,7 @@ public sealed class ChannelTests : IDisposable
     [InlineData("--gradients --virial --replicate 2,3 --pairs PAIRS")]
     [InlineData("--gradients --bloch 0.4,0.1")]
     [InlineData("--targets-only")]
+    [InlineData("--forces-only --virial --replicate 2,3 --pairs PAIRS")]
     public void Every_output_gains_an_axis_along_which_the_sets_are_as_if_alone(string text)
     {
         File.WriteAllText(_scratch["pairs.txt"], "0 1 0.5\n");
@@ -25,7 +26,9 @@ public sealed class ChannelTests : IDisposable
         var all = Arrays(_scratch["all.npz"]);
 
         Assert.Equal(3, (int)json["sets"]!);
-        Assert.InRange((double)json["check"]!["target_potential"]!, 0, 1e-12);
+        Assert.InRange((double)json["check"]![text.StartsWith("--forces", StringComparison.Ordinal)
+            ? "gradient"
+            : "target_potential"]!, 0, 1e-12);
         foreach ((int set, double[] charges) in Sets.Index())
         {
             string input = Input(("charges", Npz.Array("<f8", "2,", charges)));

@@ -38,5 +38,20 @@ public class FaultFileTests
         Evaluate(Fault("23-long-chain.data"), "--exclude-molecules", "--replicate", "3,3,3").Energy / 27,
         5e-9);
 
+    [Fact]
+    public void An_excluded_site_on_its_atom_spoils_no_gradient_and_draws_no_warning()
+    {
+        using var scratch = new Scratch();
+
+        Outcome outcome = Evaluate(
+            Fault("24-site-on-its-atom.xyz"), "--exclude-molecules", "--gradients", "-o", scratch["a.csv"]);
+
+        Assert.Empty(outcome.Succeeded().Error);
+        AssertClose(
+            [-0.10604591, -0.15393422, -0.19102173],
+            Columns(scratch["a.csv"], "gradient_x", "gradient_y", "gradient_z")[..3],
+            5e-9);
+    }
+
     private static string Fault(string name) => ReferenceData.PathOf($"faults/{name}");
 }
