@@ -55,7 +55,7 @@ internal sealed class Evaluation
         Options = options with
         {
             Units = problem.Units.System,
-            NeutralizingBackground = true,
+            NeutralizingBackground = !problem.Structure.Cell.IsOpen(),
             ExpectedOutput = wanted.Kind,
             ExpectedSets = problem.Sets,
         };

@@ -11,15 +11,17 @@ internal sealed class KeptSolver : IDisposable
     public CoulombSolver SetUp(Problem problem, SolverOptions options, CancellationToken cancellation)
     {
         // The cell is made anew, since reducing it is part of the set-up.
-        double[] vectors = Cells.Vectors(problem.Structure.Cell);
+        (double[] vectors, bool[] periodic) =
+            (Cells.Vectors(problem.Structure.Cell), Cells.Periodic(problem.Structure.Cell));
         if (_solver is null || _solver.Options != options || _solver.Lattice.Dimension != problem.Dimension)
         {
             Dispose();
-            _solver = new CoulombSolver(Cells.FromRows(vectors), options);
+            _solver = new CoulombSolver(Cells.FromRows(vectors, periodic), options);
         }
-        else if (!vectors.AsSpan().SequenceEqual(Cells.Vectors(_solver.Lattice)))
+        else if (!vectors.AsSpan().SequenceEqual(Cells.Vectors(_solver.Lattice)) ||
+            !periodic.AsSpan().SequenceEqual(Cells.Periodic(_solver.Lattice)))
         {
-            _solver.SetLattice(Cells.FromRows(vectors));
+            _solver.SetLattice(Cells.FromRows(vectors, periodic));
         }
 
         if (problem.Bloch.IsEmpty)

@@ -32,6 +32,15 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
 
     public bool IsComplex => !Bloch.IsEmpty || !Structure.ComplexCharges.IsEmpty;
 
+    public string BoundaryName => (Dimension, Structure.Cell.PeriodicCount) switch
+    {
+        (_, 0) => "free space",
+        (2, 1) => "strip",
+        (3, 1) => "wire",
+        (3, 2) => "slab",
+        _ => "periodic",
+    };
+
     private IReadOnlyList<string> PairWarnings { get; init; } = [];
 
     public Problem WithPairs(PairList pairs, IReadOnlyList<string> warnings) =>
@@ -76,14 +85,15 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
             warnings.Add("every charge is zero; --charge sets them by species");
         }
 
-        int[] charged = [.. Enumerable.Range(0, Sets)
-            .Where(set => totals[set].NetCharge.Magnitude > NeutralFraction * OfSet(set).TotalAbsoluteCharge())];
-        if (charged is [int first, ..] && HasNoBlochPhase())
+        if (NetChargeWarning(totals) is string netCharge)
         {
-            warnings.Add(
-                $"the net charge{(Structure.SetCount is null ? "" : $" of set {first}")} is " +
-                $"{Figure.Of(totals[first].NetCharge, 6)}, so a uniform neutralising background is added" +
-                (charged.Length > 1 ? $", as it is to {Figure.Count(charged.Length - 1, "more set")}" : ""));
+            warnings.Add(netCharge);
+        }
+
+        if (!Bloch.IsEmpty && Vector3D.From(Bloch.Span) is var bloch && Cells.OpenDirections(Structure.Cell)
+            .Any(direction => Math.Abs(bloch.Dot(Vector3D.From(direction))) > 1e-6 * bloch.Length))
+        {
+            warnings.Add("the part of the Bloch vector along the open directions is ignored");
         }
 
         // Without pairs, every copy of the frame is like the first.
@@ -102,6 +112,24 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
         }
 
         return warnings;
+    }
+
+    private string? NetChargeWarning(EvaluationResult[] totals)
+    {
+        int[] charged = [.. Enumerable.Range(0, Sets)
+            .Where(set => totals[set].NetCharge.Magnitude > NeutralFraction * OfSet(set).TotalAbsoluteCharge())];
+        if (charged is not [int first, ..] || Structure.Cell.PeriodicCount == 0 || !HasNoBlochPhase())
+        {
+            return null;
+        }
+
+        string fact = $"the net charge{(Structure.SetCount is null ? "" : $" of set {first}")} is " +
+            Figure.Of(totals[first].NetCharge, 6);
+        return Structure.Cell.IsOpen()
+            ? $"{fact}; a {BoundaryName} gets no background, so its potential grows without bound far away, and " +
+                "its energy depends on where the potential's zero is put"
+            : $"{fact}, so a uniform neutralising background is added" +
+                (charged.Length > 1 ? $", as it is to {Figure.Count(charged.Length - 1, "more set")}" : "");
     }
 
     private double TotalAbsoluteCharge()
@@ -126,7 +154,8 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
         for (int i = 0; i < Bloch.Length; i++)
         {
             (Vector3D bloch, Vector3D vector) = (Vector3D.From(Bloch.Span), Vector3D.From(Structure.Cell.GetVector(i)));
-            if (Math.Abs(Math.IEEERemainder(bloch.Dot(vector), Math.Tau)) > 1e-14 * bloch.Length * vector.Length)
+            if (Structure.Cell.IsPeriodic(i) &&
+                Math.Abs(Math.IEEERemainder(bloch.Dot(vector), Math.Tau)) > 1e-14 * bloch.Length * vector.Length)
             {
                 return false;
             }

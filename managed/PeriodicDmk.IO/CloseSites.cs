@@ -13,6 +13,7 @@ internal sealed class CloseSites
     // Bins are this many times the distance sought, so that most sites need look into few besides their own.
     private const int BinWidth = 6;
     private const int MaxPairs = 1000;
+    private const double OpenPeriod = 1e6;
 
     private readonly PeriodicStructure _structure;
     private readonly ReadOnlyMemory<int> _excluded;
@@ -35,12 +36,15 @@ internal sealed class CloseSites
         PeriodicStructure structure, Lattice basis, double? lengthUnit, ReadOnlyMemory<int> excluded = default)
     {
         (_structure, _excluded, _dimension) = (structure, excluded, basis.Dimension);
-        double spacing = Math.Pow(basis.Volume / structure.Count, 1.0 / _dimension);
-        _limit = LeastAngstroms / lengthUnit ?? 0.1 * spacing / Math.Pow(structure.Count, 2.0 / 3);
+        _limit = LeastAngstroms / lengthUnit ?? 0.1 * SiteSpacing.Of(structure) / Math.Pow(structure.Count, 2.0 / 3);
         for (int axis = 0; axis < _dimension; axis++)
         {
-            basis.GetVector(axis).CopyTo(_vectors.AsSpan(3 * axis));
-            double[] dual = Array.ConvertAll(basis.GetReciprocalVector(axis).ToArray(), x => x / Math.Tau);
+            // Along an open direction the bins repeat all the same, but with no vector a pair has no images.
+            bool repeats = basis.IsPeriodic(axis);
+            (repeats ? basis.GetVector(axis) : []).CopyTo(_vectors.AsSpan(3 * axis));
+            double[] dual = repeats
+                ? Array.ConvertAll(basis.GetReciprocalVector(axis).ToArray(), x => x / Math.Tau)
+                : Array.ConvertAll(basis.GetOpenDirection(axis).ToArray(), x => x / (OpenPeriod * _limit));
             dual.CopyTo(_duals, 3 * axis);
             _reach[axis] = Math.Min(1, _limit * Math.Sqrt(dual.Sum(x => x * x)));
             _bins[axis] = (long)Math.Clamp(1 / (BinWidth * _reach[axis]), 1, 1e12);

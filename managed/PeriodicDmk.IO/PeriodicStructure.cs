@@ -5,7 +5,7 @@ using PeriodicDmk.IO.Readers;
 namespace PeriodicDmk.IO;
 
 /// <summary>
-/// Point charges in a periodic cell: one frame of a file, in the file's order, axes and length unit, or your own.
+/// Point charges in a cell: one frame of a file, in the file's order, axes and length unit, or your own.
 /// </summary>
 public sealed class PeriodicStructure
 {
@@ -45,7 +45,7 @@ public sealed class PeriodicStructure
         RequireFinite(charges, nameof(charges));
     }
 
-    /// <summary>The periodic cell.</summary>
+    /// <summary>The cell, with any open directions.</summary>
     public Lattice Cell { get; }
 
     /// <summary>The format of the file that the structure came from.</summary>
@@ -123,7 +123,8 @@ public sealed class PeriodicStructure
     /// <param name="copies">How many times to repeat the cell along each lattice vector.</param>
     /// <returns>The supercell.</returns>
     /// <exception cref="ArgumentException">
-    /// There is not one positive count per lattice vector, or the result would exceed 100 million sites.
+    /// There is not one positive count per lattice vector, that of an open direction is not 1, or the result would
+    /// exceed 100 million sites.
     /// </exception>
     public PeriodicStructure Replicate(params ReadOnlySpan<int> copies)
     {
@@ -148,7 +149,7 @@ public sealed class PeriodicStructure
             vectors[i] *= copies[i / dimension];
         }
 
-        return new PeriodicStructure(Cells.FromRows(vectors), Format, positions)
+        return new PeriodicStructure(Cells.FromRows(vectors, Cells.Periodic(Cell)), Format, positions)
         {
             LengthUnit = LengthUnit,
             Occupancies = Repeat(Occupancies.Span, cells),
@@ -209,9 +210,11 @@ public sealed class PeriodicStructure
         }
 
         double cells = 1;
-        foreach (int count in copies)
+        for (int axis = 0; axis < copies.Length; axis++)
         {
-            cells *= count;
+            cells *= copies[axis] == 1 || Cell.IsPeriodic(axis) ? copies[axis] : throw new ArgumentException(
+                $"Direction {"abc"[axis]} is open (pbc {Cells.Letters(Cells.Periodic(Cell))}), so --replicate takes " +
+                $"1 copy along it, not {copies[axis]}.", nameof(copies));
         }
 
         double sites = cells * Math.Max(Count, 1);

@@ -11,6 +11,7 @@ public sealed record ReadOptions
 
     /// <summary>
     /// The cell (<c>--cell</c>). It replaces the file's own: Cartesian positions stay, and fractional ones follow it.
+    /// If it has open directions, they replace the file's too.
     /// </summary>
     public Lattice? Cell { get; init; }
 
@@ -27,7 +28,13 @@ public sealed record ReadOptions
     /// <summary>The units of a LAMMPS file (<c>--lammps-units</c>). They replace those that the file names.</summary>
     public LammpsUnits? LammpsUnits { get; init; }
 
-    /// <summary>Accepts a file that says it is not periodic in every direction (<c>--periodic</c>).</summary>
+    /// <summary>
+    /// Whether the cell repeats along each of its vectors (<c>--pbc</c>). It replaces what the file says. With none
+    /// periodic, no cell is needed.
+    /// </summary>
+    public IReadOnlyList<bool>? Periodic { get; init; }
+
+    /// <summary>Makes every direction periodic, whatever the file says (<c>--periodic</c>).</summary>
     public bool TreatAsPeriodic { get; init; }
 
     /// <summary>Stops the reading with an <see cref="OperationCanceledException"/>.</summary>
@@ -35,4 +42,7 @@ public sealed record ReadOptions
 
     /// <summary>Whether charges in coulombs and the like stay so, for a Coulomb constant that expects them.</summary>
     internal bool KeepsChargeUnit { get; init; }
+
+    /// <summary>The dimension that the user's cell or boundary conditions have.</summary>
+    internal int? Dimension => Cell?.Dimension ?? Periodic?.Count;
 }

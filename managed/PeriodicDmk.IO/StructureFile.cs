@@ -49,7 +49,7 @@ public static class StructureFile
         RefuseUnusedOptions(lines, format, options);
         IEnumerable<PeriodicStructure> frames = format == StructureFormat.Npz
             ? NpzReader.Read(lines, options)
-            : ReadDrafts(lines, format, options.Cell?.Dimension, options)
+            : ReadDrafts(lines, format, options.Dimension, options)
                 .Select(draft => draft.Finish(format, options));
         foreach (PeriodicStructure frame in frames)
         {
@@ -124,7 +124,7 @@ public static class StructureFile
     private static IEnumerable<Draft> ReadDrafts(
         LineReader lines, StructureFormat format, int? dimension, ReadOptions options) => format switch
         {
-            StructureFormat.Xyz => XyzReader.Read(lines, options),
+            StructureFormat.Xyz => XyzReader.Read(lines, dimension, options),
             StructureFormat.Poscar or StructureFormat.Xdatcar => PoscarReader.Read(lines, format),
             StructureFormat.Cif => CifReader.Read(lines, options),
             StructureFormat.Lammps => [LammpsReader.Read(lines, options)],

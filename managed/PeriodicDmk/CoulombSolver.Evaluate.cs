@@ -40,8 +40,8 @@ public sealed unsafe partial class CoulombSolver
     /// <returns>The energy and other totals.</returns>
     /// <remarks>
     /// The potential at x is the sum of q_j G(x - y_j - R) over all sources j and lattice vectors R, without any term
-    /// at distance zero, and with zero mean over the cell. No set-up is repeated. A call that is refused or cancelled
-    /// leaves the destinations as they were.
+    /// at distance zero, and with zero mean over a cell that has no open direction. No set-up is repeated. A call that
+    /// is refused or cancelled leaves the destinations as they were.
     /// </remarks>
     /// <exception cref="ArgumentException">
     /// A span has the wrong length or overlaps another, a charge is not finite, a scaled pair names no source, there

@@ -27,7 +27,8 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// <param name="lattice">The cell, which fixes the dimension.</param>
     /// <param name="options">The settings, or null for the defaults.</param>
     /// <exception cref="ArgumentException">
-    /// An option is out of range, or the units have no meaning in this dimension.
+    /// An option is out of range, the units have no meaning in this dimension, or a cell with open directions is given
+    /// a background or FINUFFT.
     /// </exception>
     /// <exception cref="DllNotFoundException">
     /// The native library, or FINUFFT if it was asked for, cannot be loaded.
@@ -68,8 +69,10 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// <summary>
     /// Changes the cell. The points must then be set again; the Bloch vector and the scaled pairs stay.
     /// </summary>
-    /// <param name="lattice">A cell of the solver's dimension.</param>
-    /// <exception cref="ArgumentException">The dimension differs.</exception>
+    /// <param name="lattice">A cell of the solver's dimension, with any open directions.</param>
+    /// <exception cref="ArgumentException">
+    /// The dimension differs, or the cell has open directions and the solver a background.
+    /// </exception>
     public void SetLattice(Lattice lattice)
     {
         ArgumentNullException.ThrowIfNull(lattice);
@@ -80,8 +83,7 @@ public sealed unsafe partial class CoulombSolver : IDisposable
                 $"The solver is {Dimension}D, but the new cell is {lattice.Dimension}D.", nameof(lattice));
         }
 
-        pdmk_frame frame = lattice.Frame.ToNative();
-        call.Check(pdmk_set_frame(call.Solver, &frame));
+        call.Check(NativeCell.Set(call.Solver, lattice));
         handle.Callbacks.Frame = lattice.Frame;
         Lattice = lattice;
         points = null;
@@ -132,7 +134,8 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// kept. Charges must then be complex, and need not be neutral.
     /// </summary>
     /// <param name="bloch">
-    /// The Cartesian wave vector, in any zone. A reciprocal lattice vector gives the periodic problem.
+    /// The Cartesian wave vector, in any zone. A reciprocal lattice vector gives the periodic problem. Any part along
+    /// an open direction is ignored.
     /// </param>
     /// <exception cref="ArgumentException">The vector has the wrong dimension, or is not finite.</exception>
     public void SetBlochVector(ReadOnlySpan<double> bloch)

@@ -3,39 +3,68 @@ using static System.FormattableString;
 
 namespace PeriodicDmk;
 
-/// <summary>A periodic cell in two or three dimensions. It is immutable, and may be shared between threads.</summary>
+/// <summary>
+/// A cell in two or three dimensions, periodic in every direction or open in some. It is immutable, and may be shared
+/// between threads.
+/// </summary>
 /// <remarks>
 /// Any basis of the lattice will do, however skewed, of either handedness and in any orientation. Positions and results
 /// are in the Cartesian coordinates of the vectors given.
 /// </remarks>
-public sealed class Lattice
+public sealed partial class Lattice
 {
     private readonly double[] vectors;
     private readonly double[] reciprocalVectors;
+    private readonly bool[] periodic;
 
-    private Lattice(Basis basis)
+    private Lattice(params Vector3D[] rows)
+        : this(rows, rows.Length == 3 ? [true, true, true] : [true, true])
     {
+    }
+
+    private Lattice(Vector3D[] rows, bool[] periodic)
+    {
+        this.periodic = periodic;
+        Span<Vector3D> periods = [default, default, rows.Length == 2 ? Vector3D.UnitZ : default];
+        int count = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (periodic[i])
+            {
+                periods[count++] = rows[i];
+            }
+        }
+
+        var basis = new Basis(rows.Length, periods[0], periods[1], periods[2]) { Periods = count };
         CellLimits.RequireSize(basis);
         CellLimits.RequireIndependent(basis);
         Frame = new Frame(basis);
+        basis = basis.Completed(Frame.Axes);
 
         vectors = new double[Dimension * Dimension];
         reciprocalVectors = new double[Dimension * Dimension];
         double scale = 2 * Math.PI / Math.CopySign(Frame.ScaledVolume, basis.Shape.Determinant);
         double unit = Frame.LengthUnit;
-        double faceUnit = Dimension == 3 ? unit * unit : unit;
-        for (int i = 0; i < Dimension; i++)
+        double faceUnit = count == 3 ? unit * unit : count == 2 ? unit : 1;
+        for (int i = 0, period = 0; i < Dimension; i++)
         {
-            basis[i].CopyTo(Row(vectors, i));
-            Vector3D face = basis[(i + 1) % 3].Cross(basis[(i + 2) % 3]) / faceUnit;
-            (scale * face / unit).CopyTo(Row(reciprocalVectors, i));
+            rows[i].CopyTo(Row(vectors, i));
+            if (periodic[i])
+            {
+                Vector3D face = basis[(period + 1) % 3].Cross(basis[(period + 2) % 3]) / faceUnit;
+                (scale * face / unit).CopyTo(Row(reciprocalVectors, i));
+                period++;
+            }
         }
     }
 
     /// <summary>2 or 3.</summary>
     public int Dimension => Frame.Dimension;
 
-    /// <summary>The volume of the cell, or in two dimensions its area. It is always positive.</summary>
+    /// <summary>
+    /// The volume, area or length that the periodic vectors span, which is always positive: a slab's area, a wire's
+    /// period, and 1 in free space.
+    /// </summary>
     public double Volume => Frame.Volume;
 
     internal Frame Frame { get; }
@@ -47,7 +76,7 @@ public sealed class Lattice
     /// A vector does not have two finite components, or the cell is flat.
     /// </exception>
     public static Lattice FromVectors(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
-        new(new Basis(2, Checked(a, 2, nameof(a)), Checked(b, 2, nameof(b)), Vector3D.UnitZ));
+        new(Checked(a, 2, nameof(a)), Checked(b, 2, nameof(b)));
 
     /// <summary>Makes a 3D cell from its three lattice vectors.</summary>
     /// <param name="a">The first vector: x, y, z.</param>
@@ -57,7 +86,7 @@ public sealed class Lattice
     /// A vector does not have three finite components, or the cell is flat.
     /// </exception>
     public static Lattice FromVectors(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c) =>
-        new(new Basis(3, Checked(a, 3, nameof(a)), Checked(b, 3, nameof(b)), Checked(c, 3, nameof(c))));
+        new(Checked(a, 3, nameof(a)), Checked(b, 3, nameof(b)), Checked(c, 3, nameof(c)));
 
     /// <summary>Makes a 2D cell with its first vector along x, and its second towards positive y.</summary>
     /// <param name="a">The length of the first vector.</param>
@@ -104,24 +133,26 @@ public sealed class Lattice
             [a, 0, 0], [b * cosGamma, b * sinGamma, 0], [c * cosBeta, c * y, c * Math.Sqrt(squaredHeight)]);
     }
 
-    /// <summary>A lattice vector, as it was given.</summary>
+    /// <summary>A lattice vector, as it was given. That of an open direction is zero unless one was given.</summary>
     /// <param name="index">From 0 to <see cref="Dimension"/> - 1.</param>
     /// <exception cref="ArgumentOutOfRangeException">There is no such vector.</exception>
     public ReadOnlySpan<double> GetVector(int index) => Row(vectors, index);
 
     /// <summary>
-    /// The vector whose dot product is 2 pi with the lattice vector of that index, and 0 with the others.
+    /// The vector whose dot product is 2 pi with the lattice vector of that index, and 0 with the other periods.
+    /// It lies in the span of the periods, and for an open direction it is zero.
     /// </summary>
     /// <param name="index">From 0 to <see cref="Dimension"/> - 1.</param>
     /// <exception cref="ArgumentOutOfRangeException">There is no such vector.</exception>
     public ReadOnlySpan<double> GetReciprocalVector(int index) => Row(reciprocalVectors, index);
 
-    /// <summary>The lattice vectors, such as <c>(1, 0) (0.5, 2)</c>.</summary>
+    /// <summary>The lattice vectors, such as <c>(1, 0) (0.5, 2)</c>, or for a strip <c>(1, 0) open</c>.</summary>
     public override string ToString() => string.Join(
         ' ',
-        vectors.Select(value => Invariant($"{value}")).Chunk(Dimension).Select(row => $"({string.Join(", ", row)})"));
+        vectors.Select(value => Invariant($"{value}")).Chunk(Dimension)
+            .Select((row, i) => periodic[i] ? $"({string.Join(", ", row)})" : "open"));
 
-    private static Vector3D Checked(ReadOnlySpan<double> components, int dimension, string name)
+    private static Vector3D Checked(ReadOnlySpan<double> components, int dimension, string name, bool isPeriod = true)
     {
         if (components.Length != dimension)
         {
@@ -140,7 +171,11 @@ public sealed class Lattice
         }
 
         var vector = Vector3D.From(components);
-        CellLimits.RequireLength(double.Hypot(double.Hypot(vector.X, vector.Y), vector.Z), name);
+        if (isPeriod)
+        {
+            CellLimits.RequireLength(double.Hypot(double.Hypot(vector.X, vector.Y), vector.Z), name);
+        }
+
         return vector;
     }
 
@@ -150,10 +185,12 @@ public sealed class Lattice
         : throw new ArgumentOutOfRangeException(
             name, Invariant($"The angle {name} must lie between 0 and 180 degrees, but is {degrees}."));
 
-    private Span<double> Row(double[] matrix, int index)
+    private int InRange(int index)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, Dimension);
-        return matrix.AsSpan(Dimension * index, Dimension);
+        return index;
     }
+
+    private Span<double> Row(double[] matrix, int index) => matrix.AsSpan(Dimension * InRange(index), Dimension);
 }

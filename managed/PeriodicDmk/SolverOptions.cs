@@ -11,7 +11,8 @@ public sealed record SolverOptions
 
     /// <summary>
     /// Whether a net charge is accepted, in a uniform neutralising background. Otherwise charges whose sum exceeds 1e-6
-    /// of the sum of their magnitudes are refused, unless a Bloch vector makes their sum converge.
+    /// of the sum of their magnitudes are refused, unless a Bloch vector makes their sum converge. A cell with
+    /// open directions takes any net charge, and refuses a background.
     /// </summary>
     public bool NeutralizingBackground { get; init; }
 

@@ -41,7 +41,10 @@ class Results(ctypes.Structure):
 
 
 class PeriodicDmk(Calculator):  # type: ignore[misc, unused-ignore]
-    """Keeps one solver from step to step. A net charge is refused unless it is given a uniform background."""
+    """Keeps one solver from step to step, and leaves open the directions in which atoms.pbc is false.
+
+    A cell with no open direction needs a uniform background for a net charge, and any other refuses one.
+    """
 
     implemented_properties = ["energy", "free_energy", "forces", "stress"]
 
@@ -64,24 +67,28 @@ class PeriodicDmk(Calculator):  # type: ignore[misc, unused-ignore]
         self, atoms: Atoms | None = None, properties: Sequence[str] = (), system_changes: Sequence[str] = all_changes
     ) -> None:
         super().calculate(atoms, properties, system_changes)
-        if not self.atoms.pbc.all() or not self.atoms.has("initial_charges"):
-            raise ValueError("The atoms must be periodic in every direction, and have initial charges.")
+        if not self.atoms.has("initial_charges"):
+            raise ValueError("The atoms must have initial charges.")
 
-        cell, positions, charges = (
+        periods, positions, charges = (
             np.ascontiguousarray(array, np.float64)
-            for array in (self.atoms.cell[:], self.atoms.positions, self.atoms.get_initial_charges())
+            for array in (self.atoms.cell[self.atoms.pbc], self.atoms.positions, self.atoms.get_initial_charges())
         )
         forces, virial = np.empty_like(positions), np.empty((3, 3))
         results = Results(struct_size=ctypes.sizeof(Results), forces=forces.ctypes.data, virial=virial.ctypes.data)
         count = c_int64(len(positions))
-        self._check(self._library.pdmk_set_cell(self._solver, cell.ctypes))
+        if len(periods) == 3:
+            self._check(self._library.pdmk_set_cell(self._solver, periods.ctypes))
+        else:
+            self._check(self._library.pdmk_set_open_cell(self._solver, c_int32(len(periods)), periods.ctypes))
         self._check(self._library.pdmk_set_points(self._solver, count, positions.ctypes, c_int64(0), None))
         self._check(self._library.pdmk_evaluate(self._solver, count, charges.ctypes, byref(results)))
         if results.coincident_pairs:
             raise ValueError(f"{results.coincident_pairs} pairs of atoms coincide.")
 
-        stress = full_3x3_to_voigt_6_stress(-virial / self.atoms.get_volume())
-        self.results = {"energy": results.energy, "free_energy": results.energy, "forces": forces, "stress": stress}
+        self.results = {"energy": results.energy, "free_energy": results.energy, "forces": forces}
+        if self.atoms.cell.rank == 3:  # A stress needs a volume, even if part of it is vacuum.
+            self.results["stress"] = full_3x3_to_voigt_6_stress(-virial / self.atoms.get_volume())
 
     def _check(self, status: int) -> None:
         if status != 0:

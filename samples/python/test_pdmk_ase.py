@@ -28,6 +28,13 @@ class CalculatorTest(unittest.TestCase):
             expected = -1.747564594633182 * charge**2 * VOLT_ANGSTROMS / 2.82
             self.assertAlmostEqual(salt.get_potential_energy(), expected, delta=1e-9)
 
+    def test_open_directions_follow_pbc(self) -> None:
+        pair = Atoms("NaCl", positions=[[0, 0, 0], [0, 0, 1]], charges=[1, -1], cell=[[0, 1, 1], [0, 0, 0], [0, 0, 2]])
+        pair.calc = PeriodicDmk(LIBRARY, tolerance=1e-12)
+        for pbc, madelung in ((0, 0, 0), 1), ((0, 0, 1), 2 * np.log(2)), ((1, 0, 1), 1.6155426267):
+            pair.pbc = pbc
+            self.assertAlmostEqual(pair.get_potential_energy(), -madelung * VOLT_ANGSTROMS, delta=1e-9)
+
     def test_forces_are_the_energys_derivatives(self) -> None:
         atoms = triclinic([2, -1, -1])
         forces, start = atoms.get_forces(), atoms.get_positions()
@@ -57,8 +64,9 @@ class CalculatorTest(unittest.TestCase):
         atoms.set_initial_charges([2, -1, -1])
         atoms.positions[1] = atoms.positions[0]
         self.assertRaisesRegex(ValueError, "coincide", atoms.get_potential_energy)
-        atoms.pbc[2] = False
-        self.assertRaisesRegex(ValueError, "periodic", atoms.get_potential_energy)
+        slab = triclinic([2, -1, -1], background=True)
+        slab.pbc[2] = False
+        self.assertRaisesRegex(RuntimeError, "background", slab.get_potential_energy)
 
 
 if __name__ == "__main__":

@@ -47,6 +47,7 @@ internal sealed class EvalCommand
             "pdmk eval samples/nacl.xyz",
             "pdmk eval POSCAR --charge Fe=3,P=5,O=-2 --gradients -o forces.xyz",
             "pdmk eval corundum.cif --replicate 10,10,10 --tol 1e-9 --check",
+            "pdmk eval POSCAR --charge Zn=2,O=-2 --pbc TTF",
             "pdmk eval water.data --exclude-molecules --units kcal --virial",
             "pdmk eval run.lammpstrj.gz --charge 1=2.4,2=-1.2 --json",
             "pdmk eval charges.csv --cell 1,0,0.5,0.866 --bloch 0.7,0 --targets grid.csv -o field.npz --json")

@@ -38,7 +38,9 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
         double[] cell = Cells.Vectors(problem.Structure.Cell);
         double[] positions = problem.Structure.Positions.ToArray();
         Complex[] charges = problem.ComplexCharges().ToArray();
-        var measure = new ErrorMeasure(new ChargeSystem(cell, positions, Array.ConvertAll(charges, Complex.Abs)));
+        ChargeSystem SystemOf(Converter<Complex, double> part) =>
+            new(cell, positions, Array.ConvertAll(charges, part)) { Periodic = Cells.Periodic(problem.Structure.Cell) };
+        var measure = new ErrorMeasure(SystemOf(Complex.Abs));
         double toLaplace =
             UnitSystem.Laplace.GetCoulombConstant(dimension) / problem.Units.System.GetCoulombConstant(dimension);
 
@@ -52,10 +54,11 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
         {
             if (problem.IsComplex)
             {
-                return Ewald.AtTargets(cell, positions, charges, problem.Bloch.ToArray(), points);
+                double[] imaginary = Array.ConvertAll(charges, charge => charge.Imaginary);
+                return Ewald.AtTargets(SystemOf(charge => charge.Real), imaginary, problem.Bloch.ToArray(), points);
             }
 
-            Field<double> real = Ewald.AtTargets(new(cell, positions, problem.Structure.Charges.ToArray()), points);
+            Field<double> real = Ewald.AtTargets(SystemOf(charge => charge.Real), points);
             return new([.. real.Potentials], [.. real.Gradients]);
         }
 

@@ -13,6 +13,8 @@ internal static class JsonReport
         (Problem problem, Round round) = (evaluation.Problem, evaluation.Fastest);
         json.WriteNumber("frame", report.Frame);
         json.WriteNumber("dimension", problem.Dimension);
+        json.WriteString("boundaries", problem.BoundaryName);
+        WriteArray(json, "pbc", Cells.Periodic(problem.Structure.Cell), json.WriteBooleanValue);
         json.WriteNumber("count", problem.Structure.Count);
         json.WriteNumber("target_count", problem.TargetCount);
         if (problem.Structure.SetCount is int sets)
@@ -58,6 +60,14 @@ internal static class JsonReport
                 set => WriteMatrix(json, virials.Share(set, problem.Sets).Span, problem.Dimension));
         }
 
+        if (SlabProfile.Of(problem.OfSet(0)) is SlabProfile first)
+        {
+            SlabProfile Slab(int set) => set == 0 ? first : SlabProfile.Of(problem.OfSet(set))!;
+            WriteArray(json, "normal", first.Normal, json.WriteNumberValue);
+            WritePerSet(json, problem, "dipole", set => json.WriteNumberValue(Slab(set).Dipole));
+            WritePerSet(json, problem, "potential_step", set => json.WriteNumberValue(Slab(set).Step));
+        }
+
         json.WriteNumber("coincident_pairs", totals[0].CoincidentPairs);
         if (report.Madelung is Madelung madelung)
         {
@@ -100,6 +110,17 @@ internal static class JsonReport
         json.WriteEndArray();
     }
 
+    private static void WriteArray<T>(Utf8JsonWriter json, string name, IEnumerable<T> values, Action<T> writeValue)
+    {
+        json.WriteStartArray(name);
+        foreach (T value in values)
+        {
+            writeValue(value);
+        }
+
+        json.WriteEndArray();
+    }
+
     private static void WriteValue(Utf8JsonWriter json, Complex value, bool isComplex)
     {
         if (!isComplex)
@@ -136,13 +157,7 @@ internal static class JsonReport
         json.WriteNumber("cutoff", plan.Cutoff);
         json.WriteNumber("leaf_size", plan.LeafSize);
         json.WriteNumber("levels", plan.Levels);
-        json.WriteStartArray("grid");
-        foreach (long points in plan.Grid)
-        {
-            json.WriteNumberValue(points);
-        }
-
-        json.WriteEndArray();
+        WriteArray(json, "grid", plan.Grid, json.WriteNumberValue);
         json.WriteNumber("images", plan.ImageCount);
         json.WriteNumber("threads", plan.Threads);
         json.WriteNumber("memory", plan.EstimatedMemory);

@@ -33,6 +33,7 @@ internal sealed class TextReport(Report report)
         Add("Sites", $"{_problem.Structure.Count} in a {_problem.Dimension}D cell" +
             (_problem.TargetCount > 0 ? $", and {Figure.Count(_problem.TargetCount, "target")}" : "") +
             (_problem.Pairs.IsEmpty ? "" : $"; {Figure.Count(_problem.PairScales.Length, "pair")} excluded or scaled"));
+        Add("Boundaries", $"{_problem.BoundaryName} (pbc {Cells.Letters(Cells.Periodic(_problem.Structure.Cell))})");
         Add("Units", units.Describe(_problem.Dimension));
         for (int set = 0; set < Math.Min(_problem.Sets, MaxSets); set++)
         {
@@ -66,6 +67,15 @@ internal sealed class TextReport(Report report)
             Add("Madelung",
                 $"M = {Figure.Of(madelung.Constant, _digits)}, r0 = {Figure.Of(madelung.Distance, 6)} {units.Length}");
             Add("", Madelung.Convention);
+        }
+
+        if (SlabProfile.Of(problem) is SlabProfile slab)
+        {
+            string normal = string.Join(", ", slab.Normal.Select(x => Figure.Of(Math.Round(x, 6), 6)));
+            string unit = units.Energy is "" ? "" : $" e {units.Length}";
+            Add("Dipole", $"{Figure.Of(slab.Dipole, TableDigits)}{unit} per cell, along ({normal})");
+            Add("Step", $"{Figure.Of(slab.Step, TableDigits)} {units.Potential}".TrimEnd() +
+                $" in the mean potential, from below the {problem.BoundaryName} to above it");
         }
 
         AddForces(problem, results);

@@ -21,7 +21,7 @@ internal sealed class ProblemFlags
     private readonly Option<LammpsUnits?> _lammpsUnits = Flag.Choice<LammpsUnits>(
         "--lammps-units", "The units of a LAMMPS file. Default: those that it names, else angstroms.");
 
-    private readonly Option<Lattice?> _cell = Flag.Of(
+    private readonly Option<double[]?> _cell = Flag.Of(
         "--cell", "NUMBERS",
         "The cell: 9 or 4 numbers for its vectors in turn; a,b,c,alpha,beta,gamma; the edges a,b,c or a,b of a box; " +
         "or a cube's edge.",
@@ -29,6 +29,12 @@ internal sealed class ProblemFlags
 
     private readonly Option<StructureFormat?> _format = Flag.Choice(
         "--format", "The input's format. Default: told from its content and name.", StructureFormat.None);
+
+    private readonly Option<bool[]?> _pbc = Flag.Of(
+        "--pbc", "TTF",
+        "T for each periodic direction and F for each open one: TTF is a slab, FFT a wire, and FFF free space, which " +
+        "needs no cell. Default: what the file says, else periodic.",
+        ParseBoundaries);
 
     private readonly Option<bool> _periodic = Flag.Switch(
         "--periodic", "Treat the input as periodic in every direction, whatever its pbc says.");
@@ -50,7 +56,7 @@ internal sealed class ProblemFlags
     {
         command.Add(_input);
         foreach (Option option in (Option[])
-            [_charges, _chargeColumn, _cell, _format, _lammpsUnits, _periodic, _copies, _units, _bloch])
+            [_charges, _chargeColumn, _cell, _format, _lammpsUnits, _pbc, _periodic, _copies, _units, _bloch])
         {
             command.Add(option);
         }
@@ -64,7 +70,8 @@ internal sealed class ProblemFlags
         var options = new ReadOptions
         {
             Format = parsed.GetValue(_format),
-            Cell = parsed.GetValue(_cell),
+            Cell = parsed.GetList(_cell) is double[] rows ? MakeCell(rows, parsed.GetList(_pbc)) : null,
+            Periodic = parsed.GetList(_pbc),
             Charges = parsed.GetValue(_charges),
             ChargeColumn = parsed.GetValue(_chargeColumn),
             LammpsUnits = parsed.GetValue(_lammpsUnits),
@@ -105,14 +112,42 @@ internal sealed class ProblemFlags
         return charges;
     }
 
-    private static Lattice ParseCell(string text) => Flag.NumberList(text) switch
+    private static bool[] ParseBoundaries(string text) =>
+        string.Concat(Flag.Items(text)).ToUpperInvariant() is { Length: 2 or 3 } letters && letters.All("TF".Contains)
+            ? [.. letters.Select(letter => letter == 'T')]
+            : throw Flag.Not(text, "two or three of T and F, such as TTF");
+
+    /// <summary>The rows of a cell, of which some may be zero until --pbc is known.</summary>
+    private static double[] ParseCell(string text) => Flag.NumberList(text) switch
     {
-        [double a] => Lattice.FromLengthsAndAngles(a, a, a, 90, 90, 90),
-        [double a, double b] => Lattice.FromLengthsAndAngle(a, b, 90),
-        [double a, double b, double c] => Lattice.FromLengthsAndAngles(a, b, c, 90, 90, 90),
+        { Length: <= 3 } edges when edges.Min() < 0 => throw Flag.Not(text, "a list of lengths"),
+        [double a] => [a, 0, 0, 0, a, 0, 0, 0, a],
+        [double a, double b] => [a, 0, 0, b],
+        [double a, double b, double c] => [a, 0, 0, 0, b, 0, 0, 0, c],
         [double a, double b, double c, double alpha, double beta, double gamma] =>
-            Lattice.FromLengthsAndAngles(a, b, c, alpha, beta, gamma),
-        { Length: 4 or 9 } rows => Cells.FromRows(rows),
+            Cells.Vectors(Lattice.FromLengthsAndAngles(a, b, c, alpha, beta, gamma)),
+        { Length: 4 or 9 } rows => rows,
         var other => throw new ArgumentException($"a cell takes 1, 2, 3, 4, 6 or 9 numbers, not {other.Length}"),
     };
+
+    private static Lattice MakeCell(double[] rows, bool[]? periodic)
+    {
+        int dimension = rows.Length == 4 ? 2 : 3;
+        if (periodic is not null && periodic.Length != dimension)
+        {
+            throw new ArgumentException($"--pbc names {periodic.Length} directions, but --cell is {dimension}D; " +
+                "an open direction's edge or vector may be zero, as in --cell 4,4,0 --pbc TTF.");
+        }
+
+        try
+        {
+            return Cells.FromRows(rows, periodic);
+        }
+        catch (ArgumentException error)
+        {
+            bool hasZeroRow = rows.Chunk(dimension).Any(row => row.All(x => x == 0));
+            throw new ArgumentException($"--cell: {Excerpt.Cause(error).TrimEnd('.')}" +
+                $"{(hasZeroRow ? "; only a direction that --pbc opens may be zero" : "")}.");
+        }
+    }
 }

@@ -5,7 +5,7 @@ using SkiaSharp;
 
 namespace PeriodicDmk.Cli.Plotting;
 
-/// <summary>A picture whose two axes have one scale, so that angles are true. It needs no display.</summary>
+/// <summary>A picture, which needs no display. Except in a graph, its two axes have one scale.</summary>
 internal sealed class Canvas(int width, string name, string lengthUnit) : IDisposable
 {
     private const int MaxMarkers = 20_000;
@@ -55,23 +55,24 @@ internal sealed class Canvas(int width, string name, string lengthUnit) : IDispo
         (double x, double y) = ((left + right) / 2, (bottom + top) / 2);
         View =
             new(x - perPixel * across / 2, x + perPixel * across / 2, y - perPixel * down / 2, y + perPixel * down / 2);
-        Pixels = ((int)(across * Plot.ScaleFactor), (int)(down * Plot.ScaleFactor));
-        _height = (int)((down + padding.Vertical) * Plot.ScaleFactor);
         _scale = ScaleOf(View.Width);
-
-        Plot.Layout.Fixed(padding);
-        Plot.HideGrid();
-        Plot.Axes.AntiAlias(true);
-        foreach (IAxis axis in (IAxis[])[Plot.Axes.Left, Plot.Axes.Bottom])
-        {
-            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { MinimumTickSpacing = 45 };
-        }
-
+        Lay(padding, down, subject, (Label(axes.X, _scale, lengthUnit), Label(axes.Y, _scale, lengthUnit)));
         Plot.Axes.SetLimits(ToAxes(View));
-        Plot.Title($"{name}: {subject}");
-        Plot.XLabel(Label(axes.X, _scale, lengthUnit));
-        Plot.YLabel(Label(axes.Y, _scale, lengthUnit));
-        Plot.Axes.Title.Label.Bold = Plot.Axes.Bottom.Label.Bold = Plot.Axes.Left.Label.Bold = false;
+    }
+
+    /// <summary>Sizes the picture for a graph, whose axes have scales of their own and are labelled as given.</summary>
+    public void Graph(CoordinateRect view, float room, string subject, (string X, string Y) labels)
+    {
+        View = view;
+        Lay(new PixelPadding(left: 80, right: room, bottom: 62, top: 48), down: 470, subject, labels);
+        Plot.Axes.SetLimits(view);
+    }
+
+    public void ShowLegend()
+    {
+        Plot.ShowLegend(Edge.Right);
+        Plot.Legend.OutlineWidth = 0;
+        Plot.Legend.ShadowColor = Colors.Transparent;
     }
 
     public CoordinateRect ToAxes(CoordinateRect rect) =>
@@ -119,6 +120,24 @@ internal sealed class Canvas(int width, string name, string lengthUnit) : IDispo
     {
         Fonts.Default = SansFont ?? Fonts.Default;
         return new() { ScaleFactor = width / DesignWidth };
+    }
+
+    private void Lay(PixelPadding padding, double down, string subject, (string X, string Y) labels)
+    {
+        Pixels = ((int)((DesignWidth - padding.Horizontal) * Plot.ScaleFactor), (int)(down * Plot.ScaleFactor));
+        _height = (int)((down + padding.Vertical) * Plot.ScaleFactor);
+        Plot.Layout.Fixed(padding);
+        Plot.HideGrid();
+        Plot.Axes.AntiAlias(true);
+        foreach (IAxis axis in (IAxis[])[Plot.Axes.Left, Plot.Axes.Bottom])
+        {
+            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { MinimumTickSpacing = 45 };
+        }
+
+        Plot.Title($"{name}: {subject}");
+        Plot.XLabel(labels.X);
+        Plot.YLabel(labels.Y);
+        Plot.Axes.Title.Label.Bold = Plot.Axes.Bottom.Label.Bold = Plot.Axes.Left.Label.Bold = false;
     }
 
     private Coordinates[] ToAxes(IEnumerable<Coordinates> points) =>

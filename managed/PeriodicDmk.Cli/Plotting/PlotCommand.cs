@@ -22,16 +22,20 @@ internal sealed class PlotCommand
     private readonly Option<bool> _tree = Flag.Switch(
         "--tree", "Draw the root grid, its halo and the refinement instead of the potential.");
 
+    private readonly Option<bool> _profile = Flag.Switch(
+        "--profile", "Draw a slab's plane-averaged potential along its normal, with the step across it.");
+
     private readonly Option<LatticePlane?> _plane = Flag.Choice<LatticePlane>(
         "--plane", "The lattice vectors that span the plane of a 3D cell. Default: ab.");
 
     private readonly Option<double?> _offset = Flag.Of<double?>(
         "--offset", "FRACTION",
-        "The plane's place along the third vector. Default: through the first site, or the tree's finest box.",
+        "The plane's place along the third vector, or its coordinate if that direction is open. Default: through " +
+        "the first site, or the tree's finest box.",
         text => Flag.Number(text));
 
     private readonly Option<double[]?> _range = Flag.Of(
-        "--range", "LOW,HIGH", "The ends of the colour bar. Default: even about zero.",
+        "--range", "LOW,HIGH", "The ends of the colour bar, or of a profile's axis. Default: from the values.",
         text => Flag.NumberList(text) is [double low, double high] ends && low < high && double.IsFinite(high - low)
             ? ends
             : throw Flag.Not(text, "two rising numbers"));
@@ -49,12 +53,13 @@ internal sealed class PlotCommand
         var plot = new PlotCommand();
         var command = new DocumentedCommand(
             "plot",
-            "Draw the potential over a 2D cell or a plane of a 3D one, or the solver's tree.",
+            "Draw the potential over a 2D cell or a plane of a 3D one, a slab's profile, or the solver's tree.",
             "pdmk plot samples/nacl.xyz -o potential.png",
             "pdmk plot samples/wurtzite.cif --plane bc --offset 0.333 --range -10,10 -o slice.svg",
+            "pdmk plot samples/wurtzite-slab.xyz --profile -o profile.png",
             "pdmk plot samples/clusters.csv --cell 1,0,0.25,0.7 --tree --cutoff 0.18 --leaf-size 6 -o tree.png")
         {
-            plot._output, plot._tree, plot._plane, plot._offset, plot._range, plot._frame, plot._width,
+            plot._output, plot._tree, plot._profile, plot._plane, plot._offset, plot._range, plot._frame, plot._width,
         };
         plot._problem.AddTo(command);
         plot._solver.AddTo(command);
@@ -84,6 +89,7 @@ internal sealed class PlotCommand
             new Canvas(parsed.GetValue(_width) ?? DefaultWidth, Path.GetFileName(input), problem.Units.Length);
         terminal.Warn(parsed.GetValue(_tree)
             ? new TreePicture(canvas, problem).Draw(options, parsed.GetValue(_offset), cancellation)
+            : parsed.GetValue(_profile) ? new ProfilePicture(canvas, problem).Draw(parsed.GetList(_range))
             : new PotentialPicture(
                 canvas, problem, parsed.GetValue(_plane) ?? LatticePlane.Ab, parsed.GetValue(_offset))
                 .Draw(options, parsed.GetList(_range), cancellation));
@@ -100,7 +106,14 @@ internal sealed class PlotCommand
 
     private void RefuseUnusedFlags(ParseResult parsed, Problem problem)
     {
-        if (problem.Dimension == 2 && (parsed.GetValue(_plane) is not null || parsed.GetValue(_offset) is not null))
+        bool choosesPlane = parsed.GetValue(_plane) is not null || parsed.GetValue(_offset) is not null;
+        if (parsed.GetValue(_profile) && (choosesPlane || parsed.GetValue(_tree)))
+        {
+            throw new ArgumentException(
+                "--profile averages over every plane, so it takes no --plane, --offset or --tree.");
+        }
+
+        if (problem.Dimension == 2 && choosesPlane)
         {
             throw new ArgumentException("--plane and --offset choose a plane of a 3D cell, but this cell is 2D.");
         }

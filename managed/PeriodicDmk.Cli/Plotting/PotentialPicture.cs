@@ -1,4 +1,5 @@
 using PeriodicDmk.Geometry;
+using PeriodicDmk.IO;
 using ScottPlot;
 using ScottPlot.Plottables;
 
@@ -18,8 +19,7 @@ internal sealed class PotentialPicture
     private readonly Canvas _canvas;
     private readonly Problem _problem;
     private readonly int[] _order;
-    private readonly Vector3D[] _vectors;
-    private readonly Vector3D[] _reciprocals;
+    private readonly CellAxis[] _axes;
     private readonly double _offset;
     private readonly Section _section;
 
@@ -28,26 +28,26 @@ internal sealed class PotentialPicture
         (_canvas, _problem) = (canvas, problem);
         Lattice cell = problem.Structure.Cell;
         _order = plane switch { LatticePlane.Bc => [1, 2, 0], LatticePlane.Ac => [0, 2, 1], _ => [0, 1, 2] };
-        _vectors = [.. _order.Select(i => i < cell.Dimension ? Vector3D.From(cell.GetVector(i)) : default)];
-        _reciprocals = [.. _order.Select(
-            i => i < cell.Dimension ? Vector3D.From(cell.GetReciprocalVector(i)) / Math.Tau : default)];
-        _offset = offset ?? (problem.Structure.Count > 0 ? Math.Round(problem.Site(0).Dot(_reciprocals[2]), 12) : 0);
+        CellAxis[] axes = CellAxis.Of(problem.Structure);
+        _axes = Array.ConvertAll(_order, i => axes[i]);
+        double first = problem.Structure.Count > 0 ? problem.Site(0).Dot(_axes[2].Dual) : 0;
+        _offset = offset ?? (_axes[2].IsOpen ? first : Math.Round(first, 12));
         _section = cell.Dimension == 2
             ? Section.Flat
-            : Section.Spanning(_offset * _vectors[2], _vectors[0], _vectors[1]);
+            : Section.Spanning(_offset * _axes[2].Vector, _axes[0].Vector, _axes[1].Vector);
     }
 
     /// <summary>Draws, and returns the warnings.</summary>
     public List<string> Draw(SolverOptions options, double[]? range, CancellationToken cancellation)
     {
-        Coordinates[] outline = [At(0, 0), At(1, 0), At(1, 1), At(0, 1)];
         char[] names = [.. _order.Select(i => (char)('a' + i))];
+        string place = _axes[2].IsOpen
+            ? $"a height of {Figure.Of(_offset, 4)} {_problem.Units.Length}".TrimEnd()
+            : $"{Figure.Of(_offset, 4)} {names[2]}";
         _canvas.Frame(
-            outline,
+            Outline(beyond: 0),
             room: 125,
-            _problem.Dimension == 2
-                ? "potential"
-                : $"potential on the {names[0]}{names[1]} plane at {Figure.Of(_offset, 4)} {names[2]}",
+            _problem.Dimension == 2 ? "potential" : $"potential on the {names[0]}{names[1]} plane at {place}",
             _problem.Dimension == 2 ? ("x", "y") : ($"along {names[0]}", $"across {names[0]}"));
 
         double thinning = Math.Min(1, Math.Sqrt((double)MaxSamples / _canvas.Pixels.Columns / _canvas.Pixels.Rows));
@@ -58,9 +58,9 @@ internal sealed class PotentialPicture
 
         // What lies outside is faded by a polygon that has the cell for a hole, by running round it the other way.
         CoordinateRect view = _canvas.View;
-        Coordinates[] hole = outline[1].X * outline[3].Y > outline[1].Y * outline[3].X
-            ? [.. outline.Reverse()]
-            : outline;
+        Coordinates[] outline = Outline(beyond: view.Width + view.Height);
+        (Coordinates u, Coordinates v) = (At(1, 0), At(0, 1));
+        Coordinates[] hole = u.X * v.Y > u.Y * v.X ? [.. outline.Reverse()] : outline;
         Coordinates[] around = [view.BottomLeft, view.BottomRight, view.TopRight, view.TopLeft, view.BottomLeft];
         _canvas.Fill([.. around, .. hole, hole[0]], Colors.White.WithAlpha(0.62));
         _canvas.Outline(outline, Colors.Black, 1.6f);
@@ -71,7 +71,14 @@ internal sealed class PotentialPicture
     }
 
     private Coordinates At(double first, double second, double height = 0) =>
-        _section.Project(first * _vectors[0] + second * _vectors[1] + (_offset + height) * _vectors[2]);
+        _section.Project(first * _axes[0].Vector + second * _axes[1].Vector + (_offset + height) * _axes[2].Vector);
+
+    /// <summary>The cell's corners. An open direction has no edge, so its ends may be put out of sight.</summary>
+    private Coordinates[] Outline(double beyond)
+    {
+        (CellAxis a, CellAxis b) = (_axes[0].Widened(beyond), _axes[1].Widened(beyond));
+        return [At(a.Low, b.Low), At(a.High, b.Low), At(a.High, b.High), At(a.Low, b.High)];
+    }
 
     /// <summary>The centres of the pixels, from the top row down.</summary>
     private double[] Samples(double[,] values)
@@ -91,7 +98,7 @@ internal sealed class PotentialPicture
 
     private void DrawColours(Evaluation evaluation, double[,] values, double[]? range)
     {
-        IO.SiteResults results = evaluation.Results;
+        SiteResults results = evaluation.Results;
         double[] real =
             [.. Enumerable.Range(0, values.Length).Select(i => evaluation.Value(results.TargetPotentials, i).Real)];
         double limit = real.Select(Math.Abs).Order().ElementAt((int)(Coverage * real.Length));
@@ -126,17 +133,17 @@ internal sealed class PotentialPicture
     {
         // Those within a quarter of the mean spacing of the plane; the heights are fractions of the third vector.
         int count = _problem.Structure.Count;
-        double reach = Math.Cbrt(_problem.Structure.Cell.Volume / count) / 4 * _reciprocals[2].Length;
+        double reach = SiteSpacing.Of(_problem.Structure) / 4 * _axes[2].Dual.Length;
         List<Coordinates>[] bySign = [[], [], []];
         for (int site = 0; site < count; site++)
         {
             Vector3D position = _problem.Site(site);
-            double height = Math.IEEERemainder(position.Dot(_reciprocals[2]) - _offset, 1);
+            double height = _axes[2].Gap(_offset, position);
             if (Math.Abs(height) <= reach)
             {
                 bySign[1 + Math.Sign(_problem.Charge(site).Real)].AddRange(
-                    from first in Places(position.Dot(_reciprocals[0]))
-                    from second in Places(position.Dot(_reciprocals[1]))
+                    from first in _axes[0].Places(position)
+                    from second in _axes[1].Places(position)
                     select At(first, second, height));
             }
         }
@@ -146,10 +153,6 @@ internal sealed class PotentialPicture
         {
             _canvas.Dots(points, colour, bySign.Sum(each => each.Count));
         }
-
-        // A charge on an edge of the cell shows on the opposite edge too.
-        static double[] Places(double fraction) =>
-            Math.Abs(Math.IEEERemainder(fraction, 1)) < 1e-6 ? [0, 1] : [fraction - Math.Floor(fraction)];
     }
 
     /// <summary>Blue through white to red in steps, whose edges are equipotentials.</summary>

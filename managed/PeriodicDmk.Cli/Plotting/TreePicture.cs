@@ -1,4 +1,5 @@
 using PeriodicDmk.Geometry;
+using PeriodicDmk.IO;
 using ScottPlot;
 
 namespace PeriodicDmk.Cli.Plotting;
@@ -6,11 +7,13 @@ namespace PeriodicDmk.Cli.Plotting;
 /// <summary>
 /// The root grid over the brick, its halo of images, and the refinement; in 3D, a cut along the grid.
 /// </summary>
-/// <remarks>Points are held along the root grid's axes, in which the brick runs from the origin.</remarks>
+/// <remarks>
+/// Points are held along the root grid's axes. The brick runs from the origin, or if an axis is open, with the grid.
+/// </remarks>
 internal sealed class TreePicture(Canvas canvas, Problem problem)
 {
-    private readonly Brick _basis = new(problem.Structure.Cell);
     private readonly bool _flat = problem.Dimension == 2;
+    private Brick _basis = new(problem.Structure.Cell);
     private Section _section = Section.Flat;
     private double _height;
 
@@ -23,31 +26,34 @@ internal sealed class TreePicture(Canvas canvas, Problem problem)
         solver.SetPoints(problem.Structure.Positions.Span, cancellation);
         SolverPlan plan = solver.GetPlan();
         IReadOnlyList<TreeBox> boxes = solver.GetBoxes();
+        _basis = _basis.Along(plan);
+        Vector3D low = _basis.ToAxes(Vector3D.From([.. plan.RootOrigin]));
+        Vector3D high = low + plan.Cutoff * Vector3D.From([.. plan.RootCubes.Select(cubes => (double)cubes)]);
+        IEnumerable<int> axes = Enumerable.Range(0, problem.Dimension);
+        var from = Vector3D.From([.. axes.Select(k => k < _basis.Periods ? 0 : low[k])]);
+        var to = Vector3D.From([.. axes.Select(k => k < _basis.Periods ? _basis.Side(k) : high[k])]);
         if (!_flat)
         {
             _height = offset is double fraction
-                ? (fraction - Math.Floor(fraction)) * _basis.Side(2)
+                ? from.Z + (fraction - Math.Floor(fraction)) * (to.Z - from.Z)
                 : FinestHeight(boxes);
             _section = new(
                 _basis.FromAxes(new(0, 0, _height)), _basis.FromAxes(Vector3D.UnitX), _basis.FromAxes(Vector3D.UnitY));
         }
 
-        Vector3D low = _basis.ToAxes(Vector3D.From([.. plan.RootOrigin]));
-        Vector3D high = low + plan.Cutoff * new Vector3D(plan.RootCubes[0], plan.RootCubes[1], 0);
         Coordinates[] grid = Rectangle(low, high);
-        Coordinates[] cell = _section.Cut(problem.Structure.Cell);
+        Coordinates[] cell = _basis.Periods >= 2 ? _section.Cut(problem.Structure.Cell) : [];
 
         // An unreduced cell may be so long that the tree would vanish beside it.
         canvas.Frame(
-            [.. grid, .. cell.Where(corner => corner.Distance(grid[0]) < 2 * (high - low).Length)],
+            [.. grid, .. cell.Where(corner => corner.Distance(grid[0]) < 2 * grid[2].Distance(grid[0]))],
             room: 210,
             $"{string.Join(" x ", plan.RootCubes)} root cubes of side {Figure.Of(plan.Cutoff, 3)}, " +
             $"{Figure.Count(plan.Levels, "level")}",
             _flat ? ("x", "y") : ("first root axis", "second root axis"));
-        canvas.Fill(grid, Color.FromHex("#fbe9d7")).LegendText = "halo";
-        canvas.Fill(Rectangle(default, new(_basis.Side(0), _basis.Side(1), 0)), Color.FromHex("#e3eefa")).LegendText =
-            "fundamental brick";
-        DrawPoints(plan.Cutoff);
+        canvas.Fill(grid, Color.FromHex("#fbe9d7")).LegendText = _basis.Periods > 0 ? "halo" : "";
+        canvas.Fill(Rectangle(from, to), Color.FromHex("#e3eefa")).LegendText = "fundamental brick";
+        DrawPoints(from, to, plan.Cutoff);
         canvas.Lines(boxes.Where(box => !box.IsLeaf).SelectMany(Cross), Color.FromHex("#444444"), 0.6f).LegendText =
             "refinement";
 
@@ -55,12 +61,19 @@ internal sealed class TreePicture(Canvas canvas, Problem problem)
         double weight = Math.Min(1, 30.0 / Math.Max(plan.RootCubes[0], plan.RootCubes[1]));
         canvas.Lines(GridLines(plan, low, high), Color.FromHex("#222222").WithAlpha(weight), 1.1f).LegendText =
             "root grid";
-        canvas.Outline(cell, Color.FromHex("#b3202c"), 2.2f).LegendText = "unit cell";
+        if (_basis.Periods >= 2)
+        {
+            canvas.Outline(cell, Color.FromHex("#b3202c"), 2.2f).LegendText = "unit cell";
+        }
 
-        canvas.Plot.ShowLegend(Edge.Right);
-        canvas.Plot.Legend.OutlineWidth = 0;
-        canvas.Plot.Legend.ShadowColor = Colors.Transparent;
-        return problem.Structure.Warnings;
+        canvas.ShowLegend();
+        double slack = 1e-3 * plan.Cutoff;
+        bool isSqueezed = axes.Skip(_basis.Periods).Any(k => Enumerable.Range(0, problem.Structure.Count)
+            .Select(site => _basis.ToAxes(problem.Site(site))[k]).Any(x => x < low[k] - slack || x > high[k] + slack));
+        return isSqueezed
+            ? [.. problem.Structure.Warnings, "the solver closes wide gaps along the open directions, so its boxes " +
+                "are not where the sites beyond such a gap are drawn"]
+            : problem.Structure.Warnings;
     }
 
     private Vector3D Centre(TreeBox box) => _basis.ToAxes(new(box.CenterX, box.CenterY, box.CenterZ));
@@ -99,12 +112,12 @@ internal sealed class TreePicture(Canvas canvas, Problem problem)
     }
 
     /// <summary>The sources, wrapped into the brick, and their images within the cutoff of it.</summary>
-    private void DrawPoints(double cutoff)
+    private void DrawPoints(Vector3D from, Vector3D to, double cutoff)
     {
         int count = problem.Structure.Count;
-        double thickness = _flat ? 0 : Math.Min(cutoff, Math.Cbrt(problem.Structure.Cell.Volume / count)) / 2;
-        var low = new Vector3D(-cutoff, -cutoff, _height - thickness);
-        var high = new Vector3D(_basis.Side(0) + cutoff, _basis.Side(1) + cutoff, _height + thickness);
+        double thickness = _flat ? 0 : Math.Min(cutoff, SiteSpacing.Of(problem.Structure)) / 2;
+        var low = new Vector3D(from.X - cutoff, from.Y - cutoff, _height - thickness);
+        var high = new Vector3D(to.X + cutoff, to.Y + cutoff, _height + thickness);
         (List<Coordinates> sources, List<Coordinates> images) = ([], []);
         for (int site = 0; site < count; site++)
         {
@@ -113,7 +126,8 @@ internal sealed class TreePicture(Canvas canvas, Problem problem)
                 source, low, high, point => (point == source ? sources : images).Add(At(point.X, point.Y)));
         }
 
-        canvas.Dots(images, Color.FromHex("#d9822b"), sources.Count + images.Count).LegendText = "images";
+        canvas.Dots(images, Color.FromHex("#d9822b"), sources.Count + images.Count).LegendText =
+            _basis.Periods > 0 ? "images" : "";
         canvas.Dots(sources, Color.FromHex("#2f6fc1"), sources.Count + images.Count).LegendText = "sources";
     }
 }

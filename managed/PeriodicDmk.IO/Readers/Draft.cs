@@ -16,7 +16,7 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
     /// <summary>The lattice vectors, one after the other; null where the file has none.</summary>
     public double[]? Vectors { get; set; }
 
-    public Boundaries Boundaries { get; set; } = Boundaries.Periodic;
+    public Boundaries Boundaries { get; set; }
 
     /// <summary>In angstroms; null where the format fixes none.</summary>
     public double? LengthUnit { get; set; } = 1;
@@ -131,9 +131,15 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
 
     public PeriodicStructure Finish(StructureFormat format, ReadOptions options)
     {
-        Lattice cell = Boundaries.MakeCell(Vectors, options, Error);
-        RequireDimension(cell.Dimension);
+        RequireDimension(options.Cell?.Dimension ?? dimension);
+        if (options.Periodic is { Count: (2 or 3) and int directions } && directions != dimension)
+        {
+            throw Error($"--pbc names {directions} directions, but the positions are {dimension}D");
+        }
+
+        Lattice cell = Boundaries.MakeCell(Vectors, options, Error, Warn);
         PlaceSites(cell);
+        WarnOfWrapping(cell);
         if (ChargeHint is not null && Charges.Count < Count && options.Charges is not { Count: > 0 })
         {
             throw Error($"there are no charges; give them by species with --charge, or {ChargeHint}");
@@ -160,7 +166,7 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
         RequireDimension(wantedDimension);
         if (IsFractional)
         {
-            PlaceSites(Boundaries.Periodic.MakeCell(Vectors, new(), Error));
+            PlaceSites(Boundaries.MakeCell(Vectors, new(), Error, Warn));
         }
 
         double scale = LengthUnit / wantedUnit ?? 1;
@@ -170,6 +176,39 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
         }
 
         return Positions.Memory;
+    }
+
+    /// <summary>Turns a frame that lies in z = 0 into a 2D one, which has no unit of length.</summary>
+    public void Flatten()
+    {
+        double[] spatial = Positions.Span.ToArray();
+        Positions.Clear();
+        for (int i = 0; i < spatial.Length; i += 3)
+        {
+            Positions.AddRange(spatial[i + 2] == 0
+                ? spatial.AsSpan(i, 2)
+                : throw Error($"the frame is 2D, but site {i / 3 + 1} lies off the plane z = 0"));
+        }
+
+        Vectors = Vectors switch
+        {
+            null => null,
+            [var ax, var ay, 0, var bx, var by, 0, ..] => [ax, ay, bx, by],
+            _ => throw Error("the frame is 2D, but its cell lies off the plane z = 0"),
+        };
+        (dimension, LengthUnit, Boundaries) = (2, null, new(Boundaries.Stated?[..2]));
+    }
+
+    private void WarnOfWrapping(Lattice cell)
+    {
+        for (int axis = 0; axis < dimension && LengthUnit is double unit; axis++)
+        {
+            bool wasOpened = !cell.IsPeriodic(axis) && Boundaries.Stated?[axis] != false;
+            if (wasOpened && WrappedSites.Find(cell, axis, Positions.Span, unit) is string warning)
+            {
+                Warn(warning);
+            }
+        }
     }
 
     private void RequireDimension(int wanted)
@@ -185,6 +224,11 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
         if (IsFractional)
         {
             double[] vectors = Cells.Vectors(cell);
+            if (vectors.Chunk(dimension).Any(row => row.All(x => x == 0)))
+            {
+                throw Error("the positions are fractional, so even an open direction needs its vector");
+            }
+
             for (int i = 0; i < Positions.Count; i += dimension)
             {
                 Cells.ToCartesian(vectors, Positions.Span.Slice(i, dimension));

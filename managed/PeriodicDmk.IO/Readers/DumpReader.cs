@@ -81,9 +81,9 @@ internal sealed class DumpReader(LineReader lines, ReadOptions options)
         };
         _draft.Boundaries = flags switch
         {
-            [] or ["xx", "yy", "zz"] => Boundaries.Periodic,
+            [] or ["xx", "yy", "zz"] => default,
             [var a, var b, var c] when flags.All(flag => flag.All("pfsm".Contains)) =>
-                new(a[0] == 'p', b[0] == 'p', c[0] == 'p', Excerpt.List(flags, " ")),
+                new([a[0] == 'p', b[0] == 'p', c[0] == 'p']),
             _ => throw lines.Error($"{Excerpt.Quote(string.Join(' ', flags))} are not three boundaries such as pp"),
         };
 
@@ -112,7 +112,8 @@ internal sealed class DumpReader(LineReader lines, ReadOptions options)
         (double xy, double xz, double yz) = (rows[0][2], rows[1][2], rows[2][2]);
         double[] low = [rows[0][0] - Math.Min(0, xy) - Math.Min(0, xz), rows[1][0] - Math.Min(0, yz), rows[2][0]];
         double[] high = [rows[0][1] - Math.Max(0, xy) - Math.Max(0, xz), rows[1][1] - Math.Max(0, yz), rows[2][1]];
-        if (options.Cell is null && low.Zip(high).Any(axis => axis.Second <= axis.First))
+        if (options.Cell is null &&
+            Enumerable.Range(0, 3).Any(axis => high[axis] <= low[axis] && !_draft.Boundaries.IsOpen(axis, options)))
         {
             throw _draft.Error("the bounds of the box leave no room for a cell");
         }

@@ -253,7 +253,7 @@ internal sealed class LammpsReader(LineReader lines, ReadOptions options)
     {
         for (int axis = 0; axis < 3 && _draft.Vectors is not null && options.Cell is null; axis++)
         {
-            if (_axisGiven[axis])
+            if (_axisGiven[axis] || _draft.Boundaries.IsOpen(axis, options))
             {
                 continue;
             }

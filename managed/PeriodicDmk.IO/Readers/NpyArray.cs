@@ -38,6 +38,7 @@ internal sealed partial class NpyArray
         {
             ['i' or 'u', '1' or '2' or '4' or '8'] or ['f', '2' or '4' or '8'] =>
                 (type.Groups[2].Value[0], type.Groups[2].Value[1] - '0'),
+            "b1" when name.StartsWith("pbc", StringComparison.Ordinal) => ('u', 1),
             "c8" => ('c', 4),
             "c16" => ('c', 8),
             var other => throw Error($"has the type {Excerpt.Quote(other)}; save it as float64 or complex128"),

@@ -12,7 +12,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
     private const string Sets = "charge_sets";
     private const int MaxSets = 65536;
 
-    private static readonly string[] Inputs = ["cell", "positions", "targets", "bloch"];
+    private static readonly string[] Inputs = ["cell", "pbc", "positions", "targets", "bloch"];
 
     // Results, and what describes the sites without entering the sum.
     private static readonly string[] Harmless =
@@ -99,7 +99,8 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
     private int CountFrames()
     {
         int frames = 1;
-        while (archive.GetEntry($"cell_{frames + 1}.npy") is not null)
+        bool Next(string name) => archive.GetEntry($"{name}_{frames + 1}.npy") is not null;
+        while (Next("cell") || (Next("positions") && archive.GetEntry("cell.npy") is null))
         {
             frames++;
         }
@@ -124,7 +125,9 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
 
     private PeriodicStructure ReadStructure(ReadOptions options, string chargeName, string[] warnings)
     {
-        Lattice cell = Boundaries.Periodic.MakeCell(options.Cell is null ? ReadCell() : null, options, Error);
+        List<string> notes = [.. warnings];
+        double[]? vectors = options.Cell is null ? ReadCell() : null;
+        Lattice cell = ReadBoundaries().MakeCell(vectors, options, Error, note => notes.Add($"{fileName}: {note}"));
         if (_suffix != "" && !Has("positions") && !Has(chargeName))
         {
             return new PeriodicStructure(cell, StructureFormat.Npz, positions: default);
@@ -154,7 +157,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
 
         return new PeriodicStructure(cell, StructureFormat.Npz, Values(positions, cancellation))
         {
-            Notes = warnings,
+            Notes = notes,
             Charges = charges.IsComplex ? [] : Values(charges, cancellation),
             ComplexCharges = charges.IsComplex ? ComplexValues(charges) : [],
             SetCount = sets,
@@ -173,15 +176,25 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         return Values(RequirePoints(points, dimension), cancellation);
     }
 
-    private double[] ReadCell()
+    private double[]? ReadCell() => Find("cell") switch
     {
-        NpyArray cell = Find("cell") ?? throw Error("there is no cell; add the array cell, or give one with --cell");
-        if (cell.IsComplex || cell.Shape is not ([2, 2] or [3, 3]))
+        null => null,
+        { IsComplex: false, Shape: [2, 2] or [3, 3] } cell => Values(cell, cancellation),
+        var cell => throw cell.Error($"has the shape {cell.ShapeText}, but must be real and (2, 2) or (3, 3)"),
+    };
+
+    // A later frame with no pbc of its own has the first one's.
+    private Boundaries ReadBoundaries()
+    {
+        if ((Find("pbc") ?? (archive.GetEntry("pbc.npy") is { } first ? Open(first) : null)) is not NpyArray pbc)
         {
-            throw cell.Error($"has the shape {cell.ShapeText}, but must be real and (2, 2) or (3, 3)");
+            return default;
         }
 
-        return Values(cell, cancellation);
+        return pbc is { IsComplex: false, Shape: [2 or 3] } && Values(pbc, cancellation) is var flags &&
+            flags.All(flag => flag is 0 or 1)
+            ? new(Array.ConvertAll(flags, flag => flag == 1))
+            : throw pbc.Error($"must be one boolean for each of 2 or 3 directions; its shape is {pbc.ShapeText}");
     }
 
     private Complex[] ComplexValues(NpyArray array)

@@ -9,6 +9,9 @@ namespace PeriodicDmk.IO.Readers;
 /// </summary>
 internal sealed partial class XyzHeader
 {
+    /// <summary>Our own key. Without it a 2D cell could not be told from a monolayer in 3D.</summary>
+    public const string DimensionKey = "pdmk_dimension";
+
     private static readonly char[] ArrayPunctuation = [' ', '\t', ',', '[', ']', '{', '}'];
     private static readonly string[] Keys = ["Lattice", "Properties", "pbc"];
 
@@ -38,6 +41,15 @@ internal sealed partial class XyzHeader
         IsJmolScript = lines.Line.TrimStart().StartsWith("jmolscript:");
         draft.Vectors = ReadLattice(Value("Lattice") ?? (IsJmolScript ? ReadJmolCell() : null));
         draft.Boundaries = ReadBoundaries(Value("pbc"));
+        IsPlanar = Value(DimensionKey) switch
+        {
+            // Release 0.1.0 wrote no such key, and no open direction but the z of a 2D cell.
+            null => Value("units") is not null && Value("pbc") == "T T F" && draft.Vectors is [.., 0, 0, 0] &&
+                (_columns.ContainsKey("potential") || _columns.ContainsKey("potential_re")),
+            "2" => true,
+            "3" => false,
+            string other => throw lines.Error($"{DimensionKey} is {Excerpt.Quote(other)} instead of 2 or 3"),
+        };
         WarnOfIgnored();
     }
 
@@ -45,6 +57,9 @@ internal sealed partial class XyzHeader
     public bool IsExtended { get; }
 
     public bool IsJmolScript { get; }
+
+    /// <summary>Whether this is our own output for a 2D cell.</summary>
+    public bool IsPlanar { get; }
 
     /// <summary>The property that each column belongs to.</summary>
     public List<string> ColumnNames { get; } = [];
@@ -155,7 +170,7 @@ internal sealed partial class XyzHeader
     {
         if (value is null)
         {
-            return Boundaries.Periodic;
+            return default;
         }
 
         string entry = $"pbc=\"{Excerpt.Of(value)}\"";
@@ -167,8 +182,8 @@ internal sealed partial class XyzHeader
         })];
         return periodic switch
         {
-            [bool all] => new(all, all, all, entry),
-            [bool a, bool b, bool c] => new(a, b, c, entry),
+            [bool all] => new([all, all, all]),
+            [bool a, bool b, bool c] => new([a, b, c]),
             _ => throw _lines.Error($"{entry} is not three of T and F"),
         };
     }

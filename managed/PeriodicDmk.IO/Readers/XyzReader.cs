@@ -41,7 +41,7 @@ internal sealed partial class XyzReader
         }
     }
 
-    public static IEnumerable<Draft> Read(LineReader lines, ReadOptions options)
+    public static IEnumerable<Draft> Read(LineReader lines, int? dimension, ReadOptions options)
     {
         if (!lines.NextNonBlank())
         {
@@ -57,7 +57,7 @@ internal sealed partial class XyzReader
                 throw lines.Error("the frame is truncated after its count of atoms");
             }
 
-            yield return new XyzReader(lines).ReadFrame(count, options);
+            yield return new XyzReader(lines).ReadFrame(count, dimension, options);
         }
         while (lines.NextNonBlank());
     }
@@ -66,7 +66,7 @@ internal sealed partial class XyzReader
     [GeneratedRegex("spin.(mom|pop|mag)|bond.order|R(squared|cubed|fourth)|Same information as above")]
     private static partial Regex OtherChargemolQuantity();
 
-    private Draft ReadFrame(long count, ReadOptions options)
+    private Draft ReadFrame(long count, int? dimension, ReadOptions options)
     {
         // Find refuses a charge of several columns. Plain XYZ is as wide as its rows turn out to be.
         _ = _header.Find(1, options.ChargeColumn is string named ? [named] : NamedColumns.ChargeNames);
@@ -87,6 +87,11 @@ internal sealed partial class XyzReader
         if (_hasBareNumbers && options.ChargeColumn is null)
         {
             ExplainBareColumns(otherQuantity);
+        }
+
+        if (_header.IsPlanar && dimension != 3)
+        {
+            _draft.Flatten();
         }
 
         return _draft;
@@ -147,7 +152,7 @@ internal sealed partial class XyzReader
         else if (rows > 0)
         {
             _draft.Vectors = [.. _vectorRows, .. new double[9 - 3 * rows]];
-            _draft.Boundaries = rows == 3 ? _draft.Boundaries : new(true, rows > 1, false, $"{rows} of 3 vectors");
+            _draft.Boundaries = new(_draft.Boundaries.Stated ?? [true, rows > 1, rows > 2]);
         }
     }
 

@@ -23,8 +23,8 @@ internal sealed class NpzArchive(Stream stream) : IDisposable
     /// <summary>Adds an array of any shape, in C order.</summary>
     public void Add(string name, ReadOnlySpan<double> values, int[] shape, bool complex)
     {
-        using Stream array = _archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression).Open();
-        array.Write(Header(shape, complex));
+        using Stream array =
+            Start(name, $"{(BitConverter.IsLittleEndian ? '<' : '>')}{(complex ? "c16" : "f8")}", shape);
 
         // A span of bytes cannot be as long as a span of doubles.
         const int Chunk = 1 << 20;
@@ -34,11 +34,24 @@ internal sealed class NpzArchive(Stream stream) : IDisposable
         }
     }
 
+    /// <summary>Adds a vector of booleans.</summary>
+    public void AddFlags(string name, ReadOnlySpan<bool> flags)
+    {
+        using Stream array = Start(name, "|b1", [flags.Length]);
+        array.Write(MemoryMarshal.AsBytes(flags));
+    }
+
     public void Dispose() => _archive.Dispose();
 
-    private static byte[] Header(int[] extents, bool complex)
+    private Stream Start(string name, string type, int[] shape)
     {
-        string type = $"{(BitConverter.IsLittleEndian ? '<' : '>')}{(complex ? "c16" : "f8")}";
+        Stream array = _archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression).Open();
+        array.Write(Header(type, shape));
+        return array;
+    }
+
+    private static byte[] Header(string type, int[] extents)
+    {
         string shape = extents is [int rows] ? $"{rows}," : string.Join(", ", extents);
         string text = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({shape}), }}";
         int length = (PrefixLength + text.Length + Alignment) / Alignment * Alignment - PrefixLength;

@@ -7,6 +7,7 @@ namespace PeriodicDmk.IO.Writers;
 internal sealed class NpzWriter(NpzArchive archive) : IFrameWriter
 {
     private int _frame;
+    private bool _wasOpen;
 
     public void Write(PeriodicStructure structure, SiteResults results, CancellationToken cancellation)
     {
@@ -26,6 +27,13 @@ internal sealed class NpzWriter(NpzArchive archive) : IFrameWriter
         AddAny("target_gradient", results.TargetGradients.Span, [.. sets, targets, dimension], isComplex, noTargets);
         AddAny("virial", results.Virial.Span, [.. sets, dimension, dimension]);
         AddAny("energy", results.Energies.Span, sets);
+
+        // A frame with no pbc would take the first one's.
+        _wasOpen |= structure.Cell.IsOpen();
+        if (_wasOpen || !structure.IsVerbatimArchive)
+        {
+            archive.AddFlags($"pbc{suffix}", Cells.Periodic(structure.Cell));
+        }
 
         // The results mean little without the sites, unless the user has those as arrays already.
         if (!structure.IsVerbatimArchive)

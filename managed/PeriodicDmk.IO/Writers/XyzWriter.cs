@@ -1,3 +1,5 @@
+using PeriodicDmk.IO.Readers;
+
 namespace PeriodicDmk.IO.Writers;
 
 /// <summary>Extended XYZ as ASE reads it, in angstroms. A 2D cell lies in z = 0, with no third vector.</summary>
@@ -71,7 +73,13 @@ internal sealed class XyzWriter(Stream stream) : IFrameWriter
             writer.Write($"units=\"{Word(results.Units)}\" ");
         }
 
-        writer.WriteLine(dimension == 3 ? "pbc=\"T T T\"" : "pbc=\"T T F\"");
+        if (structure.Cell.PeriodicCount < 3)
+        {
+            writer.Write($"{XyzHeader.DimensionKey}={dimension} ");
+        }
+
+        string letters = Cells.Letters(Cells.Periodic(structure.Cell)).PadRight(3, 'F');
+        writer.WriteLine($"pbc=\"{letters[0]} {letters[1]} {letters[2]}\"");
     }
 
     private static void WriteMatrix(TextWriter writer, string key, ReadOnlySpan<double> matrix, int dimension)

@@ -32,9 +32,13 @@ internal static class CellLimits
 
     public static void RequireSize(Basis basis)
     {
-        double size = Math.Max(basis.A.LargestMagnitude, basis.B.LargestMagnitude);
-        size = basis.Dimension == 3 ? Math.Max(size, basis.C.LargestMagnitude) : size;
-        if (size is <= Smallest or >= Largest)
+        double size = 0;
+        for (int i = 0; i < basis.Periods; i++)
+        {
+            size = Math.Max(size, basis[i].LargestMagnitude);
+        }
+
+        if (basis.Periods > 0 && size is <= Smallest or >= Largest)
         {
             throw new ArgumentOutOfRangeException(null, Invariant(
                 $"The lattice vectors' largest component is {size:G6}, outside {Smallest:0e0} to {Largest:0e0}."));
@@ -52,7 +56,9 @@ internal static class CellLimits
     public static void RequireIndependent(Basis basis)
     {
         Basis shape = basis.Shape;
-        if (Math.Abs(shape.Determinant) <= LeastVolumeRatio * shape.A.Length * shape.B.Length * shape.C.Length)
+        double volume =
+            basis.Periods == 3 ? Math.Abs(shape.Determinant) / shape.C.Length : shape.A.Cross(shape.B).Length;
+        if (basis.Periods > 1 && volume <= LeastVolumeRatio * shape.A.Length * shape.B.Length)
         {
             throw new ArgumentException("The cell is flat: its lattice vectors are linearly dependent.");
         }

@@ -4,7 +4,7 @@ namespace PeriodicDmk.Geometry;
 
 /// <summary>
 /// A cell as the core wants it: reduced, turned so that the lattice matrix is upper triangular, and scaled to a volume
-/// near one.
+/// near one. Any open directions are the last axes.
 /// </summary>
 internal sealed class Frame
 {
@@ -14,7 +14,7 @@ internal sealed class Frame
     public Frame(Basis basis)
     {
         Vector3D[] reduced = MinkowskiReduction.Reduce(basis);
-        axes = new Vector3D[reduced.Length];
+        axes = new Vector3D[basis.Dimension];
         vectors = new Vector3D[reduced.Length];
 
         // A reduced basis is nearly orthogonal, so one pass of Gram-Schmidt gives axes orthogonal to rounding.
@@ -34,10 +34,15 @@ internal sealed class Frame
             Volume *= rest.Length;
         }
 
+        for (int i = Periods; i < Dimension; i++)
+        {
+            axes[i] = OpenAxis(axes.AsSpan(0, i));
+        }
+
         CellLimits.RequireVolume(Volume);
 
         // A power of two scales without rounding.
-        LengthUnit = Math.ScaleB(1, (int)Math.Round(Math.Log2(Volume) / Dimension));
+        LengthUnit = Math.ScaleB(1, (int)Math.Round(Math.Log2(Volume) / Math.Max(Periods, 1)));
         for (int i = 0; i < vectors.Length; i++)
         {
             vectors[i] /= LengthUnit;
@@ -47,7 +52,10 @@ internal sealed class Frame
 
     public int Dimension => axes.Length;
 
-    /// <summary>In the caller's unit.</summary>
+    /// <summary>The number of periodic directions.</summary>
+    public int Periods => vectors.Length;
+
+    /// <summary>What the periods span, in the caller's unit.</summary>
     public double Volume { get; } = 1;
 
     /// <summary>In <see cref="LengthUnit"/>, where it keeps all its digits however small the cell.</summary>
@@ -58,7 +66,7 @@ internal sealed class Frame
     /// <summary>Orthonormal, in the caller's coordinates. They may be left-handed.</summary>
     public ReadOnlySpan<Vector3D> Axes => axes;
 
-    /// <summary>Longest first, along <see cref="Axes"/>, in <see cref="LengthUnit"/>.</summary>
+    /// <summary>The periods, longest first, along <see cref="Axes"/>, in <see cref="LengthUnit"/>.</summary>
     public ReadOnlySpan<Vector3D> Vectors => vectors;
 
     public unsafe pdmk_frame ToNative()
@@ -71,5 +79,24 @@ internal sealed class Frame
         }
 
         return frame;
+    }
+
+    // From the caller's axis that is most nearly across the others, so that a slab in the xy plane gets +z.
+    private Vector3D OpenAxis(ReadOnlySpan<Vector3D> others)
+    {
+        Vector3D best = default;
+        ReadOnlySpan<Vector3D> callers = [Vector3D.UnitX, Vector3D.UnitY, Vector3D.UnitZ];
+        foreach (Vector3D axis in callers[..Dimension])
+        {
+            Vector3D rest = axis;
+            foreach (Vector3D other in others)
+            {
+                rest -= rest.Dot(other) * other;
+            }
+
+            best = rest.SquaredLength > best.SquaredLength ? rest : best;
+        }
+
+        return best / best.Length;
     }
 }

@@ -21,7 +21,12 @@ internal static class MinkowskiReduction
     {
         Span<LatticePoint> edges =
             [new(Vector3D.UnitX, basis.A), new(Vector3D.UnitY, basis.B), new(Vector3D.UnitZ, basis.C)];
-        edges = edges[..basis.Dimension];
+        if (basis.Periods < 2)
+        {
+            return basis.Periods == 1 ? [basis.A] : [];
+        }
+
+        edges = edges[..basis.Periods];
         do
         {
             SortLongestFirst(edges);

@@ -32,6 +32,13 @@ internal sealed unsafe class SolverHandle : SafeHandle
     public static SolverHandle Create(SolverOptions options, Frame frame)
     {
         pdmk_options nativeOptions = NativeOptions.From(options, frame.Dimension);
+
+        // The core would refuse too, but only once the user had been sent to install FINUFFT.
+        if (options.FarField == FarField.Finufft && frame.Periods < frame.Dimension)
+        {
+            throw new ArgumentException("A cell with open directions needs the built-in far field, not FINUFFT.");
+        }
+
         FinufftTransforms? transforms = FinufftTransforms.For(options, frame.Dimension);
 
         NativeLoader.EnsureLoaded();

@@ -19,18 +19,18 @@ internal static class Solve
         var options = new SolverOptions
         {
             Tolerance = tolerance,
-            NeutralizingBackground = true,
+            NeutralizingBackground = !system.Periodic.Contains(false),
             MemoryLimit = 1L << 30,
         };
-        double cutoff = 0.93 * Math.Pow(system.Volume, 1.0 / system.Dimension);
+        double cutoff = 0.93 * (options.NeutralizingBackground
+            ? Math.Pow(system.Volume, 1.0 / system.Dimension)
+            : system.Spacing * Math.Pow(system.Count, 1.0 / system.Dimension));
         return tree == Tree.Planned ? options : options with { Cutoff = cutoff, LeafSize = 6 };
     }
 
     public static CoulombSolver Prepare(ChargeSystem system, SolverOptions options, double[]? targets = null)
     {
-        double[][] a = [.. system.Cell.Chunk(system.Dimension)];
-        Lattice lattice = a.Length == 2 ? Lattice.FromVectors(a[0], a[1]) : Lattice.FromVectors(a[0], a[1], a[2]);
-        var solver = new CoulombSolver(lattice, options);
+        var solver = new CoulombSolver(Lattice.FromRows(system.Cell, [.. system.Periodic]), options);
         solver.SetScaledPairs(
             [.. system.Pairs.SelectMany(pair => new[] { pair.First, pair.Second })],
             [.. system.Pairs.Select(pair => pair.Scale)]);

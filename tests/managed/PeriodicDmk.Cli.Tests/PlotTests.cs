@@ -33,6 +33,10 @@ public sealed class PlotTests : IDisposable
     [InlineData(
         "clusters.csv", "--cell 1,0,0.25,0.7 --tree --cutoff 0.13 --leaf-size 8", "root cubes of side 0.13", "halo")]
     [InlineData("water.data", "--tree --leaf-size 1 --cutoff 3", "root cubes of side 3", "first root axis (angstrom)")]
+    [InlineData("wurtzite-slab.xyz", "--profile", "plane-averaged potential", "step 97.24 V")]
+    [InlineData("wurtzite-slab.xyz", "--offset 10", "ab plane at a height of 10 angstrom", "potential (V)")]
+    [InlineData("wurtzite-slab.xyz", "--tree --cutoff 2", "root cubes of side 2", "unit cell")]
+    [InlineData("oblique.csv", "--pbc FF --tree", "root cubes", "sources")]
     public void Drawings_are_labelled(string sample, string flags, string title, string label)
     {
         Assert.SkipUnless(Plotting.Canvas.HasFont, "No font is installed.");
@@ -49,6 +53,8 @@ public sealed class PlotTests : IDisposable
     [InlineData("a.png", "--range 1,0", "two rising numbers")]
     [InlineData("a.png", "--width 100000", "from 300 to 4000")]
     [InlineData("a.png", "--tree --plane ab", "takes no --plane")]
+    [InlineData("a.png", "--profile", "needs a slab or a strip")]
+    [InlineData("a.png", "--profile --pbc TTF --plane ab", "takes no --plane")]
     public void Bad_flags_leave_no_file(string output, string flags, string cause)
     {
         Run(["plot", Sample("nacl.xyz"), "-o", _scratch[output], .. flags.Split(' ')]).AssertRefused(cause);

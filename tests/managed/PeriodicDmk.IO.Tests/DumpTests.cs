@@ -48,10 +48,6 @@ public class DumpTests
         AssertRefused("run", Text, 5, "--charge-column c_q");
     }
 
-    [Fact]
-    public void An_open_direction_is_periodic_only_on_request() =>
-        Assert.Equal(120, Read("run", Frame.With("pp\n", "fm\n"), new() { TreatAsPeriodic = true }).Cell.Volume, 1e-9);
-
     [Theory]
     [InlineData("3 1 -0.5 1 2 3\n", "", 10, "it has 1 of its 2 atoms")]
     [InlineData("1 2 3\n", "1 2\n", 11, "5 columns instead of 6")]
@@ -60,7 +56,7 @@ public class DumpTests
     [InlineData("-1 6 1", "-1 1 1", 5, "no room for a cell")]
     [InlineData("OF ATOMS", "OF ENTRIES", 3, "no part of a dump")]
     [InlineData(Atoms, "", 8, "truncated")]
-    [InlineData("pp\n", "ff\n", 5, "not periodic in every direction (pp pp ff)")]
+    [InlineData("pp\n", "px\n", 5, "not three boundaries")]
     public void Refuses_with_line_and_cause(string old, string replacement, int line, string cause) =>
         AssertRefused("run", Frame.With(old, replacement), line, cause);
 }

@@ -56,15 +56,6 @@ public class XyzTests
         Assert.Contains("given for CL", Assert.Single(structure.Warnings), StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void A_slab_is_read_only_on_request()
-    {
-        string slab = Frame.With(Columns, $"{Columns} pbc=\"T T F\"");
-
-        AssertRefused("a.xyz", slab, 2, "(pbc=\"T T F\"); --periodic");
-        Assert.Equal(2, Read("a.xyz", slab, new() { TreatAsPeriodic = true }).Count);
-    }
-
     [Theory]
     [InlineData("Cl 4 5 6 -1\n", "", 3, "truncated: it has 1 of its 2 atoms")]
     [InlineData("Cl 4 5 6 -1\n", Frame, 4, "truncated: it has 1 of its 2 atoms")]

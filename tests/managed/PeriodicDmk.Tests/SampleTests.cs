@@ -38,6 +38,15 @@ public class SampleTests
         Assert.InRange(LastNumber(lines[^1]), 0, 1e-3);
     }
 
+    [Fact]
+    public async Task CapacitorHasTheVoltageOfUniformPlates()
+    {
+        string[] lines = await ChildProcess.RunAsync("Capacitor", []);
+
+        // sigma d / epsilon_0 in SI units.
+        Assert.Equal(0.01 * 1.602176634e-19 / 9e-20 * 20e-10 / 8.8541878128e-12, Number(Words(lines[1])[^2]), 1e-6);
+    }
+
     private static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static double Number(string word) => double.Parse(word, CultureInfo.InvariantCulture);

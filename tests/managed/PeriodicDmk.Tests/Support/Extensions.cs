@@ -4,7 +4,7 @@ namespace PeriodicDmk.Tests.Support;
 
 internal static class Extensions
 {
-    public static Lattice ToLattice(this ChargeSystem system) => ToLattice(system.Cell);
+    public static Lattice ToLattice(this ChargeSystem system) => Lattice.FromRows(system.Cell, [.. system.Periodic]);
 
     public static Lattice ToLattice(this double[] cell) => cell.Length == 4
         ? Lattice.FromVectors(cell.AsSpan(0, 2), cell.AsSpan(2))
