@@ -13,7 +13,7 @@ namespace fs = std::filesystem;
 
 // In the checkout under which this program was built.
 fs::path find_source(const fs::path& program, const std::string& table) {
-  const fs::path name = table == "margins" ? "margins.cpp" : "costs.hpp";
+  const fs::path name = table == "costs" ? "costs.hpp" : "margins.cpp";
   for (fs::path folder = fs::absolute(program); folder.has_relative_path();) {
     folder = folder.parent_path();
     if (fs::exists(folder / "native/src/plan" / name)) return folder / "native/src/plan" / name;
@@ -35,10 +35,11 @@ void replace_file(const fs::path& path, const std::string& text) {
 void refit(std::span<char* const> arguments) {
   const std::string table = arguments.size() > 2 ? arguments[2] : "";
   const std::string option = arguments.size() > 3 ? arguments[3] : "";
-  if ((table != "margins" && table != "costs") || arguments.size() > 4 ||
+  if ((table != "margins" && table != "multipoles" && table != "costs") || arguments.size() > 4 ||
       (!option.empty() && option != "--quick" && option != "--write")) {
     throw std::invalid_argument(
-        "Usage: refit margins|costs [--quick | --write]. A quick run sees too little to write.");
+        "Usage: refit margins|multipoles|costs [--quick | --write]. A quick run sees too little to "
+        "write.");
   }
   const fs::path path = find_source(arguments[0], table);
   std::ifstream file(path, std::ios::binary);
@@ -46,12 +47,14 @@ void refit(std::span<char* const> arguments) {
   if (source.empty()) throw std::runtime_error("Could not read " + path.string());
   file.close();
 
-  const auto measure = table == "margins" ? refit_margins : refit_costs;
+  const auto measure = table == "costs"     ? refit_costs
+                       : table == "margins" ? refit_margins
+                                            : refit_multipoles;
   const std::string refitted = measure(source, option == "--quick");
   if (option != "--write") return;
   replace_file(path, refitted);
   std::printf("\nWrote %s. Run clang-format -i on it, and check it with `bench %s`.\n",
-              path.string().c_str(), table == "margins" ? "calibrate" : "sweep");
+              path.string().c_str(), table == "costs" ? "sweep" : "calibrate");
 }
 
 }  // namespace pdmk::testing

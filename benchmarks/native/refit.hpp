@@ -9,6 +9,7 @@ namespace pdmk::testing {
 
 // Each takes the source of its table, and returns it with the new numbers.
 std::string refit_margins(std::string source, bool is_quick);
+std::string refit_multipoles(std::string source, bool is_quick);
 std::string refit_costs(std::string source, bool is_quick);
 
 // Of the program's own arguments, the second of which is "refit".

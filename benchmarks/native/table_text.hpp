@@ -1,8 +1,7 @@
-// Puts new numbers into the source of the two tables, and leaves the rest of it as it is.
+// Puts new numbers into the source of the tables, and leaves the rest of it as it is.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstdio>
 #include <stdexcept>
 #include <string>
@@ -39,36 +38,36 @@ inline std::string with_cost(std::string source, const std::string& name, double
   return source.replace(begin, after(source, ";", begin) - 1 - begin, figures(value));
 }
 
-// In 2D and then in 3D, for each output. An empty rule keeps the one that is there.
+// A rule for each column. An empty one keeps the rule that is there.
 struct RuleRow {
   std::string name;
-  std::array<std::string, 6> rules;
+  std::vector<std::string> rules;
 };
 
-inline std::string with_rules(std::string source, std::vector<RuleRow> rows) {
+inline std::string with_rules(std::string source, const std::string& table,
+                              const std::vector<RuleRow>& rows) {
   const auto begin_of = [&](const RuleRow& row) {
-    return after(source, "{&Margins::" + row.name + ",");
+    return after(source, "{&Margins::" + row.name + ",", after(source, table + "[]"));
   };
-  std::size_t name_width = 0;
-  std::array<std::size_t, 6> widths{};
-  for (RuleRow& row : rows) {
-    name_width = std::max(name_width, row.name.size());
-    std::size_t end = begin_of(row);
-    for (std::size_t i = 0; i < widths.size(); ++i) {
-      end = after(source, "}", after(source, "{", end));
-      const std::size_t begin = source.rfind('{', end - 1);
-      if (row.rules[i].empty()) row.rules[i] = source.substr(begin, end - begin);
-      widths[i] = std::max(widths[i], row.rules[i].size());
+  // Column by column, each row's rule is replaced and the next one is lined up.
+  for (std::size_t column = 0; column < rows.front().rules.size(); ++column) {
+    const auto rule_of = [&](const RuleRow& row) {
+      std::size_t end = begin_of(row);
+      for (std::size_t i = 0; i <= column; ++i) end = after(source, "}", after(source, "{", end));
+      return std::pair{source.rfind('{', end - 1), end};
+    };
+    const auto comma_of = [&](const RuleRow& row) { return source.rfind(',', rule_of(row).first); };
+    const auto indent_of = [&](const RuleRow& row) {
+      return comma_of(row) - source.rfind("{&", comma_of(row));
+    };
+    std::size_t widest = 0;
+    for (const RuleRow& row : rows) widest = std::max(widest, indent_of(row));
+    for (const RuleRow& row : rows) {
+      const auto [begin, end] = rule_of(row);
+      if (!row.rules[column].empty()) source.replace(begin, end - begin, row.rules[column]);
+      const std::size_t gap = comma_of(row) + 1;
+      source.replace(gap, source.find('{', gap) - gap, widest - indent_of(row) + 1, ' ');
     }
-  }
-  for (const RuleRow& row : rows) {
-    std::string line = std::string(name_width - row.name.size(), ' ') + " {{" + row.rules[0];
-    for (std::size_t i = 1; i < widths.size(); ++i) {
-      const std::string padding(widths[i - 1] - row.rules[i - 1].size() + 1, ' ');
-      line += (i == 3 ? "}," + padding + "{" : "," + padding) + row.rules[i];
-    }
-    const std::size_t begin = begin_of(row);
-    source.replace(begin, after(source, "}}}},", begin) - begin, line + "}}},");
   }
   return source;
 }

@@ -15,6 +15,7 @@ struct Solution {
   std::vector<Vector<D>> gradients;
   double energy = 0;
   Matrix<D> virial{};
+  std::vector<Matrix<D>> hessians{};  // which Ewald leaves empty
 };
 
 template <int D>

@@ -25,8 +25,13 @@ Solution<D> solve(Solver<D>& solver, const System<D>& system, Output output) {
   if (output != Output::potential) {
     destinations.gradients = reinterpret_cast<double*>(solution.gradients.data());
   }
-  if (output == Output::virial) destinations.virial = reinterpret_cast<double*>(&solution.virial);
-  solution.energy = solver.evaluate(Request<double>{system.charges.data(), destinations}).energy;
+  solution.hessians.resize(output.derivatives > 1 ? system.size() : 0);
+  if (output.derivatives > 1)
+    destinations.hessians = reinterpret_cast<double*>(solution.hessians.data());
+  if (output.has_virial) destinations.virial = reinterpret_cast<double*>(&solution.virial);
+  const double* dipoles = system.dipoles.empty() ? nullptr : system.dipoles[0].data();
+  solution.energy =
+      solver.evaluate(Request<double>{system.charges.data(), destinations, 1, dipoles}).energy;
   return solution;
 }
 
@@ -36,11 +41,12 @@ struct Errors {
   double gradient = 0;
   double energy = 0;
   double virial = 0;
+  double hessian = 0;
 
   // NaN if any is.
   double worst() const {
-    const double sum = potential + gradient + energy + virial;
-    return std::isnan(sum) ? sum : std::max({potential, gradient, energy, virial});
+    const double sum = potential + gradient + energy + virial + hessian;
+    return std::isnan(sum) ? sum : std::max({potential, gradient, energy, virial, hessian});
   }
 };
 
@@ -55,7 +61,10 @@ Errors measure(const System<D>& system, const Solution<D>& exact, const Solution
   };
   const Cell<D> cell = Cell<D>::from_basis(system.basis);
   const double spacing = cell.spacing(count) * cell.unit;
-  const double charge = rms([&](Index i) { return square(system.charges[i]); });
+  const double charge = rms([&](Index i) {
+    const double moment = system.dipoles.empty() ? 0 : norm(system.dipoles[i]);
+    return square(system.charges[i]) + square(moment / spacing);
+  });
   const double floor = charge * Green<D>::factor * Green<D>::length_factor(spacing);
   const double scale = std::max(floor, rms([&](Index i) { return square(exact.potentials[i]); }));
 
@@ -71,7 +80,19 @@ Errors measure(const System<D>& system, const Solution<D>& exact, const Solution
     return dot(difference, difference);
   };
   errors.gradient = rms(squared_error) / std::max(size, floor / spacing);
-  if (output == Output::gradient) return errors;
+  if (output.derivatives > 1) {
+    const auto distance_to = [&](double weight) {
+      return rms([&](Index i) {
+        Matrix<D> difference = exact.hessians[i];
+        add_scaled(difference, -weight, found.hessians[i]);
+        double sum = 0;
+        for (const Vector<D>& row : difference) sum += dot(row, row);
+        return sum;
+      });
+    };
+    errors.hessian = distance_to(1) / std::max(distance_to(0), floor / square(spacing));
+  }
+  if (!output.has_virial) return errors;
   Matrix<D> difference = found.virial;
   add_scaled(difference, -1, exact.virial);
   for (const Vector<D>& row : difference) {

@@ -13,6 +13,7 @@ struct System {
   Matrix<D> basis;
   std::vector<Vector<D>> positions;
   std::vector<double> charges;
+  std::vector<Vector<D>> dipoles{};  // none, or one for each point
 
   Index size() const { return std::ssize(positions); }
   const double* coordinates() const { return reinterpret_cast<const double*>(positions.data()); }

@@ -1,11 +1,11 @@
 namespace PeriodicDmk.Benchmarks.Verbs;
 
-/// <summary>Runs the native fitters of the planner's two tables.</summary>
+/// <summary>Runs the native fitters of the planner's tables.</summary>
 internal static class RefitVerb
 {
     public static Command Create()
     {
-        Argument<string> table = new Argument<string>("table").AcceptOnlyFromAmong("margins", "costs");
+        Argument<string> table = new Argument<string>("table").AcceptOnlyFromAmong("margins", "multipoles", "costs");
         Option<bool>[] flags =
         [
             new("--quick") { Description = "Take a few readings only, too few to write." },

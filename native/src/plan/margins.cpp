@@ -38,20 +38,22 @@ constexpr MarginRow margin_table[] = {
 
 struct MultipoleRow {
   double Margins::*source;
-  Rule factors[3];  // for dipoles, for Hessians, and for both
+  Rule factors[5];  // for dipoles, for Hessians and for both; then the last two with the virial
 };
 
+// A crystal with a shell of neighbours at the residual's edge sets the split's factors, and layers
+// of dipoles head to head, whose Hessians vanish, those of aliasing.
 // clang-format off
 constexpr MultipoleRow multipole_table[] = {
-    {&Margins::split,          {{0, 1, 4},   {0, 1, 4},   {0, 6, 16}}},
-    {&Margins::alias,          {{0, 1, 4},   {0, 2, 8},   {0, 8, 32}}},
-    {&Margins::fit,            {{2},         {2},         {4}}},
-    {&Margins::upward,         {{0, 2, 8},   {0, 1, 4},   {0, 12, 32}}},
-    {&Margins::downward,       {{0, 1, 4},   {0, 4, 16},  {0, 24, 64}}},
-    {&Margins::pair,           {{2},         {2},         {3}}},
-    {&Margins::rounding,       {{2},         {2},         {4}}},
-    {&Margins::proxy_rounding, {{8},         {16},        {128}}},
-    {&Margins::grid_rounding,  {{2},         {8},         {16}}},
+    {&Margins::split,          {{40, 14},     {0, 28},  {0, 280},  {0, 3.3},  {0, 220}}},
+    {&Margins::alias,          {{0, 3.3, 20}, {0, 5.9}, {0, 1000}, {0, 13},   {0, 2000}}},
+    {&Margins::fit,            {{0, 0.7, 3},  {4.3},    {1},       {1.8},     {1.3}}},
+    {&Margins::upward,         {{0, 1.8},     {2.2},    {0, 19},   {3.2},     {0, 190}}},
+    {&Margins::downward,       {{1},          {0, 8.1}, {0, 44},   {0, 7.9},  {0, 220}}},
+    {&Margins::pair,           {{1.4},        {2.5},    {1.8},     {2.5},     {3}}},
+    {&Margins::rounding,       {{5.6},        {4.6},    {14},      {5.8},     {27}}},
+    {&Margins::proxy_rounding, {{2.1},        {1.8},    {39},      {1.7},     {91}}},
+    {&Margins::grid_rounding,  {{1},          {1.5},    {1},       {1},       {2.1}}},
 };
 // clang-format on
 
@@ -68,7 +70,8 @@ Margins calibrated_margins(int dimension, Output output, double tolerance) {
 }
 
 Margins with_multipoles(Margins margins, bool has_dipoles, Output output, double tolerance) {
-  const int kind = (has_dipoles ? 1 : 0) + (output.derivatives > 1 ? 2 : 0);
+  const int kind =
+      (has_dipoles ? 1 : 0) + (output.derivatives > 1 ? (output.has_virial ? 4 : 2) : 0);
   for (const MultipoleRow& row : multipole_table) {
     if (kind > 0) margins.*row.source *= row.factors[kind - 1].at(-std::log10(tolerance));
   }
