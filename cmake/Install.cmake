@@ -1,7 +1,8 @@
-# Installs the header, the libraries and the package config for find_package(pdmk).
+# Installs the headers, the libraries and the package config for find_package(pdmk).
 include(CMakePackageConfigHelpers)
 
-install(FILES "${PROJECT_SOURCE_DIR}/native/include/pdmk.h" TYPE INCLUDE)
+install(FILES "${PROJECT_SOURCE_DIR}/native/include/pdmk.h" "${PROJECT_SOURCE_DIR}/native/include/pdmk_mpi.h"
+  TYPE INCLUDE)
 install(FILES "${PROJECT_SOURCE_DIR}/LICENSE" "${PROJECT_SOURCE_DIR}/THIRD-PARTY-NOTICES.md"
   DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/pdmk")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/licenses" DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/pdmk")
