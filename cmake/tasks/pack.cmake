@@ -37,6 +37,7 @@ foreach(rid IN LISTS rids)
 endforeach()
 run(${pack} managed/PeriodicDmk -p:DependOnRuntimePackages=true)
 run(${pack} managed/PeriodicDmk.IO)
+run(${pack} managed/PeriodicDmk.Mpi)
 # A tool takes whatever lies in its publish folder, even from an earlier set of platforms.
 file(REMOVE_RECURSE "${root}/managed/PeriodicDmk.Cli/bin/Release")
 run(${pack} managed/PeriodicDmk.Cli)

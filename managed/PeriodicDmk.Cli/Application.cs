@@ -4,8 +4,10 @@ using PeriodicDmk.Cli.Bench;
 using PeriodicDmk.Cli.Eval;
 using PeriodicDmk.Cli.Flags;
 using PeriodicDmk.Cli.Plotting;
+using PeriodicDmk.Cli.Ranks;
 using PeriodicDmk.IO;
 using PeriodicDmk.IO.Text;
+using PeriodicDmk.Ranks;
 
 namespace PeriodicDmk.Cli;
 
@@ -17,6 +19,30 @@ internal static class Application
 
     public static int Run(string[] arguments, TextWriter output, TextWriter error, CancellationToken cancellation)
     {
+        try
+        {
+            return MpiJob.IsAskedFor(arguments)
+                ? MpiJob.Run(arguments, output, error, cancellation)
+                : Invoke(arguments, output, error, ranks: null, cancellation);
+        }
+        catch (Exception exception)
+        {
+            return Complain(exception, error);
+        }
+    }
+
+    /// <summary>Prints a failure, and returns its exit code.</summary>
+    public static int Complain(Exception exception, TextWriter error)
+    {
+        (int code, string message) = Explain(exception);
+        error.WriteLine($"pdmk: {message}");
+        return code;
+    }
+
+    /// <summary>Parses and runs a command. It fails by throwing.</summary>
+    public static int Invoke(
+        string[] arguments, TextWriter output, TextWriter error, RankGroup? ranks, CancellationToken cancellation)
+    {
         var invocation = new InvocationConfiguration
         {
             Output = output,
@@ -24,33 +50,35 @@ internal static class Application
             EnableDefaultExceptionHandler = false,
             ProcessTerminationTimeout = null,
         };
-        try
-        {
-            // A file's name may start with @.
-            ParseResult parsed = CreateRoot().Parse(
-                arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-            if (parsed.Errors.Count > 0)
-            {
-                string command = parsed.CommandResult.Parent is null ? "" : $" {parsed.CommandResult.Command.Name}";
-                throw new ArgumentException($"{Complaint(parsed)} See pdmk{command} --help.");
-            }
 
-            int code = parsed.InvokeAsync(invocation, cancellation).GetAwaiter().GetResult();
-            return arguments is [] ? BadInput : code;
-        }
-        catch (Exception exception)
+        // A file's name may start with @.
+        ParseResult parsed = CreateRoot(ranks).Parse(
+            arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
         {
-            (int code, string message) = Explain(exception);
-            error.WriteLine($"pdmk: {message}");
-            return code;
+            string command = parsed.CommandResult.Parent is null ? "" : $" {parsed.CommandResult.Command.Name}";
+            throw new ArgumentException($"{Complaint(parsed)} See pdmk{command} --help.");
         }
+
+        int code = parsed.InvokeAsync(invocation, cancellation).GetAwaiter().GetResult();
+        return arguments is [] ? BadInput : code;
     }
 
-    private static RootCommand CreateRoot()
+    /// <summary>The same failure as one of the kinds that can pass between ranks.</summary>
+    public static Exception ForOtherRanks(Exception exception) => Explain(exception) switch
+    {
+        _ when exception is OperationCanceledException => exception,
+        (BadInput, string message) => new ArgumentException(message["error: ".Length..]),
+        (_, string message) => new InvalidOperationException(message.Split("error: ", 2) is ["", string cause]
+            ? cause
+            : message),
+    };
+
+    private static RootCommand CreateRoot(RankGroup? ranks)
     {
         var root = new RootCommand("Periodic Coulomb sums: energies, potentials, forces and pictures.")
         {
-            EvalCommand.Create(),
+            EvalCommand.Create(ranks),
             BenchCommand.Create(),
             PlotCommand.Create(),
             InfoCommand.Create(),

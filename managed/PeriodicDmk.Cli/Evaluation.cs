@@ -60,6 +60,8 @@ internal sealed class Evaluation
             ExpectedSets = problem.Sets,
         };
 
+        problem.Team?.Announce(problem, Options, wanted, kept is null ? rounds : null);
+
         // The pages stay untouched until the solver stores its results, so their cost is part of the evaluation.
         int sources = options.TargetsOnly ? 0 : problem.Structure.Count;
         _potentials = Allocate(wanted.ForcesOnly ? 0 : sources);
@@ -128,6 +130,9 @@ internal sealed class Evaluation
     private Round RunRound(KeptSolver? kept, CancellationToken cancellation)
     {
         using var own = new KeptSolver();
+
+        // The wait for the slowest reader is no part of the set-up.
+        Problem.Team?.Ranks.Agree();
         long start = Stopwatch.GetTimestamp();
         CoulombSolver solver = (kept ?? own).SetUp(Problem, Options, cancellation);
         ReadOnlyMemory<Complex> complexCharges = Problem.IsComplex ? Problem.ComplexCharges() : default;
@@ -143,7 +148,8 @@ internal sealed class Evaluation
         }
 
         TimeSpan evaluate = Stopwatch.GetElapsedTime(ready);
-        return new Round(totals, solver.GetPlan(), Stopwatch.GetElapsedTime(start, ready), evaluate);
+        var round = new Round(totals, solver.GetPlan(), Stopwatch.GetElapsedTime(start, ready), evaluate);
+        return Problem.Team?.OfAll(round) ?? round;
     }
 
     private Outputs<T> Destinations<T>()

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
 using PeriodicDmk.Cli.Flags;
+using PeriodicDmk.Cli.Ranks;
 
 namespace PeriodicDmk.Cli;
 
@@ -11,7 +12,7 @@ internal static class InfoCommand
     {
         Option<bool> asJson = Flag.Switch("--json", "Print one JSON object.");
         var command = new DocumentedCommand(
-            "info", "Show the versions, the native library that was loaded and its CPU level.", "pdmk info") { asJson };
+            "info", "Show the versions, the native library and its CPU level, and the MPI.", "pdmk info") { asJson };
         command.SetWork((parsed, terminal, _) =>
         {
             (string Key, string Label, string Value)[] facts =
@@ -21,6 +22,7 @@ internal static class InfoCommand
                 ("abi_version", "ABI", $"{NativeRuntime.AbiVersion}"),
                 ("library", "Loaded from", NativeRuntime.LibraryPath),
                 ("cpu_level", "CPU level", NativeRuntime.CpuLevel),
+                ("mpi", "MPI", MpiJob.DescribeLibrary()),
                 ("runtime", "Runtime",
                     $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}"),
             ];

@@ -16,7 +16,7 @@ internal sealed class KeptSolver : IDisposable
         if (_solver is null || _solver.Options != options || _solver.Lattice.Dimension != problem.Dimension)
         {
             Dispose();
-            _solver = new CoulombSolver(Cells.FromRows(vectors, periodic), options);
+            _solver = new CoulombSolver(Cells.FromRows(vectors, periodic), options, problem.Team?.Ranks);
         }
         else if (!vectors.AsSpan().SequenceEqual(Cells.Vectors(_solver.Lattice)) ||
             !periodic.AsSpan().SequenceEqual(Cells.Periodic(_solver.Lattice)))

@@ -1,4 +1,5 @@
 using System.Numerics;
+using PeriodicDmk.Cli.Ranks;
 using PeriodicDmk.Geometry;
 using PeriodicDmk.IO;
 
@@ -24,13 +25,16 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
     /// <summary>How often the frame is repeated along each lattice vector; empty for once.</summary>
     public int[] Copies { get; init; } = [];
 
+    /// <summary>The ranks that solve it; null in one process.</summary>
+    public Team? Team { get; init; }
+
     public int Dimension => Structure.Cell.Dimension;
 
     public int TargetCount => Targets.Length / Dimension;
 
     public int Sets => Structure.SetCount ?? 1;
 
-    public bool IsComplex => !Bloch.IsEmpty || !Structure.ComplexCharges.IsEmpty;
+    public bool IsComplex => !Bloch.IsEmpty || Structure.IsComplex;
 
     public string BoundaryName => (Dimension, Structure.Cell.PeriodicCount) switch
     {
@@ -45,6 +49,9 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
 
     public Problem WithPairs(PairList pairs, IReadOnlyList<string> warnings) =>
         this with { Pairs = pairs.Sites, PairScales = pairs.Scales, PairWarnings = warnings };
+
+    /// <summary>The targets of all ranks, which must all ask.</summary>
+    public long CountAllTargets() => Structure.Sum<long>(TargetCount);
 
     /// <summary>The problem of one of the sets of charges.</summary>
     public Problem OfSet(int set) => this with { Structure = Structure.OfSet(set) };
@@ -80,7 +87,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
             warnings.Add(Units.Warning);
         }
 
-        if (TotalAbsoluteCharge() == 0 && Structure.Count > 0)
+        if (TotalAbsoluteCharge() == 0 && Structure.WholeCount > 0)
         {
             warnings.Add("every charge is zero; --charge sets them by species");
         }
@@ -104,8 +111,8 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
             warnings.Add(close.Warning);
         }
 
-        long coincident =
-            totals[0].CoincidentPairs - close.IntendedCoincidences * (Structure.Count / Math.Max(searched.Count, 1));
+        long coincident = totals[0].CoincidentPairs -
+            close.IntendedCoincidences * (Structure.WholeCount / Math.Max(searched.WholeCount, 1));
         if (coincident > 0)
         {
             warnings.Add($"{coincident} pairs of points coincide, and are left out of each other's sums");
@@ -145,7 +152,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
             total += charge.Magnitude;
         }
 
-        return total;
+        return Structure.Sum(total);
     }
 
     // A reciprocal lattice vector leaves the periodic problem, background and all.

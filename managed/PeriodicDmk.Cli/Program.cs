@@ -1,7 +1,14 @@
 using System.Runtime.InteropServices;
 using PeriodicDmk.Cli;
+using PeriodicDmk.Cli.Ranks;
 
 AddressSpace.RestartIfCapped();
+
+// Open MPI gives each rank a terminal, whose set-up codes would be passed on into the report.
+if (MpiJob.IsAskedFor(args))
+{
+    Environment.SetEnvironmentVariable("TERM", "dumb");
+}
 
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, AskToStop);

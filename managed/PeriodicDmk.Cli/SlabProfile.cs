@@ -24,8 +24,10 @@ internal sealed class SlabProfile
         _charges = Array.ConvertAll(charged, site => problem.Charge(site).Real);
         _sheetField = (cell.Dimension - 1) * Math.PI * problem.Units.System.GetCoulombConstant(cell.Dimension) /
             cell.Volume;
-        (Bottom, Top) = charged is [] ? (0, 0) : (_heights.Min(), _heights.Max());
-        Dipole = _charges.Zip(_heights, (charge, height) => charge * (height - (Bottom + Top) / 2)).Sum();
+        double[] ends = problem.Structure.Join<double>(charged is [] ? [] : [_heights.Min(), _heights.Max()]);
+        (Bottom, Top) = ends is [] ? (0, 0) : (ends.Min(), ends.Max());
+        Dipole = problem.Structure.Sum(
+            _charges.Zip(_heights, (charge, height) => charge * (height - (Bottom + Top) / 2)).Sum());
     }
 
     public double[] Normal { get; }

@@ -6,7 +6,7 @@ internal sealed class AtomicFile : IDisposable
     private readonly string _path;
     private readonly FileStream _stream;
 
-    public AtomicFile(string path)
+    public AtomicFile(string path, FileShare share = FileShare.None)
     {
         _path = FollowLinks(path);
         string folder = Path.GetDirectoryName(_path) ?? _path;
@@ -23,7 +23,7 @@ internal sealed class AtomicFile : IDisposable
         try
         {
             string draft = Path.Join(folder, $".pdmk-{Path.GetRandomFileName()}");
-            _stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 1 << 16);
+            _stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, share, bufferSize: 1 << 16);
         }
         catch (UnauthorizedAccessException error)
         {
@@ -31,7 +31,7 @@ internal sealed class AtomicFile : IDisposable
         }
     }
 
-    public Stream Stream => _stream;
+    public FileStream Stream => _stream;
 
     /// <summary>The full path of a file, with every symbolic link in it followed.</summary>
     public static string FollowLinks(string path)

@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace PeriodicDmk.IO;
 
 /// <summary>Finds the sites that are implausibly close, and are neither an excluded pair nor share a place.</summary>
-internal sealed class CloseSites
+internal sealed partial class CloseSites
 {
     // The shortest bond, that of hydrogen, is 0.74 angstrom.
     private const double LeastAngstroms = 0.5;
@@ -24,7 +24,7 @@ internal sealed class CloseSites
     private readonly double[] _reach = new double[3];
     private readonly double _limit;
     private long[]? _excludedKeys;
-    private (double Distance, int First, int Second) _closest = (double.PositiveInfinity, 0, 0);
+    private (double Distance, long First, long Second) _closest = (double.PositiveInfinity, 0, 0);
     private int _count;
 
     /// <summary>Searches a structure.</summary>
@@ -36,7 +36,8 @@ internal sealed class CloseSites
         PeriodicStructure structure, Lattice basis, double? lengthUnit, ReadOnlyMemory<int> excluded = default)
     {
         (_structure, _excluded, _dimension) = (structure, excluded, basis.Dimension);
-        _limit = LeastAngstroms / lengthUnit ?? 0.1 * SiteSpacing.Of(structure) / Math.Pow(structure.Count, 2.0 / 3);
+        _limit = LeastAngstroms / lengthUnit ??
+            0.1 * SiteSpacing.Of(structure) / Math.Pow(structure.WholeCount, 2.0 / 3);
         for (int axis = 0; axis < _dimension; axis++)
         {
             // Along an open direction the bins repeat all the same, but with no vector a pair has no images.
@@ -50,7 +51,15 @@ internal sealed class CloseSites
             _bins[axis] = (long)Math.Clamp(1 / (BinWidth * _reach[axis]), 1, 1e12);
         }
 
-        Search();
+        if (structure.Division is Division division)
+        {
+            SearchAcross(division);
+        }
+        else
+        {
+            Search(structure.Positions.Span, excluded.Length, Judge);
+        }
+
         if (_count > 0)
         {
             string unit = Lengths.Name(lengthUnit) is { Length: > 0 } name ? $" {name}" : "";
@@ -68,43 +77,42 @@ internal sealed class CloseSites
     /// <summary>The pairs at one place that are meant to be so.</summary>
     public long IntendedCoincidences { get; private set; }
 
-    private static long Key(int first, int second) => ((long)Math.Min(first, second) << 32) + Math.Max(first, second);
+    private static long Key(long first, long second) => (Math.Min(first, second) << 32) + Math.Max(first, second);
 
-    private string Describe(int site) =>
-        _structure.Species.IsEmpty ? $"{site + 1}" : $"{site + 1} ({Excerpt.Of(_structure.Species.Span[site])})";
+    /// <summary>Hashes the bin that takes the other number along each axis whose bit is set.</summary>
+    private static ulong HashOfCorner(int corner, Span<long> own, Span<long> other) =>
+        (ulong)((corner & 1) == 0 ? own : other)[0] * 0x9E3779B97F4A7C15 +
+        (ulong)((corner & 2) == 0 ? own : other)[1] * 0xC2B2AE3D27D4EB4F +
+        (ulong)((corner & 4) == 0 ? own : other)[2] * 0xD6E8FEB86659FD93;
+
+    private string Describe(long site) =>
+        _structure.Species.IsEmpty ? $"{site + 1}" : $"{site + 1} ({Excerpt.Of(_structure.Species.Span[(int)site])})";
 
     // Each site meets the earlier ones in the bins within its reach, and then joins its own bin's chain.
-    private void Search()
+    private void Search(ReadOnlySpan<double> positions, int excused, Action<Pair> found)
     {
-        int count = _structure.Count;
+        int count = positions.Length / _dimension;
         var heads = new int[BitOperations.RoundUpToPowerOf2((uint)count + 2)];
         int[] links = GC.AllocateUninitializedArray<int>(count);
         int shift = 64 - BitOperations.Log2((uint)heads.Length);
-        int Slot(long a, long b, long c) => (int)(
-            ((ulong)a * 0x9E3779B97F4A7C15 + (ulong)b * 0xC2B2AE3D27D4EB4F + (ulong)c * 0xD6E8FEB86659FD93) >> shift);
-
-        ReadOnlySpan<double> positions = _structure.Positions.Span;
         Span<long> own = [0, 0, 0];
         Span<long> other = [0, 0, 0];
         Span<int> slots = stackalloc int[8];
 
         // Only a crowd of sites that may all be close, or a cell far thinner than its bins, costs more than this.
-        long budget = 10_000_000 + 200L * count + _excluded.Length;
+        long budget = 10_000_000 + 200L * count + excused;
         for (int site = 0; site < count && _count < MaxPairs && budget > 0; site++)
         {
-            int split = Locate(positions.Slice(site * _dimension, _dimension), own, other);
+            int split = Locate(positions.Slice(site * _dimension, _dimension), _bins, own, other);
             int used = 0;
             for (int corner = split; ; corner = (corner - 1) & split)
             {
-                int slot = Slot(
-                    (corner & 1) == 0 ? own[0] : other[0],
-                    (corner & 2) == 0 ? own[1] : other[1],
-                    (corner & 4) == 0 ? own[2] : other[2]);
+                int slot = (int)(HashOfCorner(corner, own, other) >> shift);
                 bool seen = slots[..used].Contains(slot);
                 slots[used++] = slot;
                 for (int met = seen ? 0 : heads[slot]; met > 0; met = links[met - 1], budget--)
                 {
-                    Compare(positions, met - 1, site);
+                    Compare(positions, met - 1, site, found);
                 }
 
                 if (corner == 0)
@@ -117,13 +125,13 @@ internal sealed class CloseSites
     }
 
     /// <summary>Finds a point's bin, and returns a bit for each axis along which it reaches into another.</summary>
-    private int Locate(ReadOnlySpan<double> point, Span<long> own, Span<long> other)
+    private int Locate(ReadOnlySpan<double> point, long[] binCounts, Span<long> own, Span<long> other)
     {
         int split = 0;
         for (int axis = 0; axis < point.Length; axis++)
         {
             double fraction = Fraction(axis, point[0], point[1], point.Length == 3 ? point[2] : 0);
-            long bins = _bins[axis];
+            long bins = binCounts[axis];
             double place = (fraction - Math.Floor(fraction)) * bins;
             long bin = own[axis] = Math.Clamp((long)place, 0, bins - 1);
             double reach = _reach[axis] * bins;
@@ -139,7 +147,7 @@ internal sealed class CloseSites
     private double Fraction(int axis, double x, double y, double z) =>
         _duals[3 * axis] * x + _duals[3 * axis + 1] * y + _duals[3 * axis + 2] * z;
 
-    private void Compare(ReadOnlySpan<double> positions, int first, int second)
+    private void Compare(ReadOnlySpan<double> positions, int first, int second, Action<Pair> found)
     {
         ReadOnlySpan<double> p = positions.Slice(first * _dimension, _dimension);
         ReadOnlySpan<double> q = positions.Slice(second * _dimension, _dimension);
@@ -156,22 +164,27 @@ internal sealed class CloseSites
         }
 
         double distance = Math.Sqrt(squared);
-        if (ShareAPlace(first, second) || IsExcluded(first, second))
+        double size = _vectors.Sum(Math.Abs) + Math.Abs(p[0]) + Math.Abs(p[1]) + Math.Abs(p[^1]);
+        found(new(first, second, distance, Coincides: distance <= 1e-14 * size));
+    }
+
+    private void Judge(Pair pair)
+    {
+        if (ShareAPlace(pair.First, pair.Second) || IsExcluded(pair.First, pair.Second))
         {
-            double size = _vectors.Sum(Math.Abs) + Math.Abs(p[0]) + Math.Abs(p[1]) + Math.Abs(p[^1]);
-            IntendedCoincidences += distance <= 1e-14 * size ? 1 : 0;
+            IntendedCoincidences += pair.Coincides ? 1 : 0;
             return;
         }
 
         _count = Math.Min(_count + 1, MaxPairs);
-        _closest = distance < _closest.Distance ? (distance, first, second) : _closest;
+        _closest = pair.Distance < _closest.Distance ? (pair.Distance, pair.First, pair.Second) : _closest;
     }
 
     // Occupancies are refined and rounded, so those of one place may add up to a little over 1.
-    private bool ShareAPlace(int first, int second) => _structure.Occupancies.Span is { IsEmpty: false } shares &&
-        shares[first] + shares[second] <= 1.1;
+    private bool ShareAPlace(long first, long second) => _structure.Occupancies.Span is { IsEmpty: false } shares &&
+        shares[(int)first] + shares[(int)second] <= 1.1;
 
-    private bool IsExcluded(int first, int second)
+    private bool IsExcluded(long first, long second)
     {
         if (_excludedKeys is null)
         {
@@ -186,4 +199,6 @@ internal sealed class CloseSites
 
         return Array.BinarySearch(_excludedKeys, Key(first, second)) >= 0;
     }
+
+    private readonly record struct Pair(long First, long Second, double Distance, bool Coincides);
 }

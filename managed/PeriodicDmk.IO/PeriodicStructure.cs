@@ -116,6 +116,15 @@ public sealed class PeriodicStructure
     /// <summary>Whether the file has an array of targets, even an empty one.</summary>
     internal bool ListsTargets { get; init; }
 
+    /// <summary>Set where the sites and targets are one rank's rows of an NPZ file.</summary>
+    internal Division? Division { get; init; }
+
+    /// <summary>The number of sites on all ranks.</summary>
+    internal long WholeCount => Division?.Sites ?? Count;
+
+    /// <summary>Whether the charges are complex, which a rank that has none must be told.</summary>
+    internal bool IsComplex { get => field || !ComplexCharges.IsEmpty; init; }
+
     /// <summary>
     /// Makes a supercell: the sites in their order, copy after copy, with the last axis running fastest.
     /// </summary>
@@ -166,7 +175,8 @@ public sealed class PeriodicStructure
 
     /// <summary>
     /// Lists the pairs of sites that one, two or three <see cref="Bonds"/> join, each by its shortest path, for
-    /// <see cref="CoulombSolver.SetScaledPairs"/>. A pair whose scale is 1 is left out.
+    /// <see cref="CoulombSolver.SetScaledPairs(ReadOnlySpan{int}, ReadOnlySpan{double})"/>. A pair whose scale is 1 is
+    /// left out.
     /// </summary>
     /// <param name="scale12">The factor for bonded sites; 0 excludes them.</param>
     /// <param name="scale13">The factor for sites two bonds apart.</param>
@@ -184,6 +194,8 @@ public sealed class PeriodicStructure
     internal PeriodicStructure OfSet(int set) => SetCount is not int sets ? this : new(Cell, Format, Positions)
     {
         LengthUnit = LengthUnit,
+        Division = Division,
+        IsComplex = IsComplex,
         Charges = Charges.Share(set, sets),
         ComplexCharges = ComplexCharges.Share(set, sets),
     };

@@ -1,3 +1,5 @@
+using PeriodicDmk.Ranks;
+
 namespace PeriodicDmk.IO;
 
 /// <summary>What a file leaves out, or gets wrong.</summary>
@@ -42,6 +44,9 @@ public sealed record ReadOptions
 
     /// <summary>Whether charges in coulombs and the like stay so, for a Coulomb constant that expects them.</summary>
     internal bool KeepsChargeUnit { get; init; }
+
+    /// <summary>The ranks that read an NPZ file together, each its own rows.</summary>
+    internal RankGroup? Ranks { get; init; }
 
     /// <summary>The dimension that the user's cell or boundary conditions have.</summary>
     internal int? Dimension => Cell?.Dimension ?? Periodic?.Count;

@@ -37,6 +37,8 @@ public sealed class ResultWriter : IDisposable
     /// <summary>The format that the extension chose.</summary>
     public StructureFormat Format { get; }
 
+    internal string DraftPath => _file.Stream.Name;
+
     /// <summary>Appends a frame. In XYZ and CSV, each set of charges is a frame of its own.</summary>
     /// <param name="structure">The sites.</param>
     /// <param name="results">What was computed for them.</param>

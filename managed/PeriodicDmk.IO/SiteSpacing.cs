@@ -9,7 +9,7 @@ internal static class SiteSpacing
     public static double Of(PeriodicStructure structure)
     {
         Lattice cell = structure.Cell;
-        (double share, int axes) = (cell.Volume / Math.Max(structure.Count, 1), cell.PeriodicCount);
+        (double share, int axes) = (cell.Volume / Math.Max(structure.WholeCount, 1), cell.PeriodicCount);
         double spacing = axes > 0 ? Math.Pow(share, 1.0 / axes) : 0;
         foreach (double width in Cells.OpenDirections(cell).Select(d => FilledWidth(structure, d)).OrderDescending())
         {
@@ -25,7 +25,9 @@ internal static class SiteSpacing
     private static double FilledWidth(PeriodicStructure structure, double[] direction)
     {
         double[] all = Cells.Heights(structure.Positions.Span, direction);
-        double[] heights = [.. all.Where((_, site) => site % (1 + all.Length / MaxSample) == 0).Distinct().Order()];
+        (long first, long step) = (structure.Division?.FirstSite ?? 0, 1 + structure.WholeCount / MaxSample);
+        double[] sample = structure.Join<double>([.. all.Where((_, site) => (first + site) % step == 0)]);
+        double[] heights = [.. sample.Distinct().Order()];
         double[] steps = [.. heights.Skip(1).Zip(heights, (upper, lower) => upper - lower).Order()];
         return steps is [] ? 0 : steps.Length * steps[(steps.Length - 1) / 2];
     }

@@ -1,5 +1,6 @@
 using PeriodicDmk.IO.Readers;
 using PeriodicDmk.IO.Text;
+using PeriodicDmk.Ranks;
 
 namespace PeriodicDmk.IO;
 
@@ -87,7 +88,7 @@ public static class StructureFile
 
     /// <summary>Reads bare points, in the given unit of length where both it and the file's are known.</summary>
     internal static (ReadOnlyMemory<double> Points, IReadOnlyList<string> Warnings) ReadPoints(
-        string path, int dimension, double? lengthUnit)
+        string path, int dimension, double? lengthUnit, RankGroup? ranks = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(dimension, 2);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(dimension, 3);
@@ -96,7 +97,7 @@ public static class StructureFile
         StructureFormat format = FormatDetector.Detect(lines);
         if (format == StructureFormat.Npz)
         {
-            return (NpzReader.ReadPoints(lines, dimension), []);
+            return (NpzReader.ReadPoints(lines, dimension, ranks), []);
         }
 
         Draft draft = ReadDrafts(lines, format, dimension, new()).First();

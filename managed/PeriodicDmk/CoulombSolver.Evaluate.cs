@@ -108,9 +108,9 @@ public sealed unsafe partial class CoulombSolver
         Run(charges, outputs, totals, cancellationToken);
 
     // In Outputs an empty span means "not wanted"; as a parameter it is a mistake.
-    private static Span<T> Required<T>(Span<T> destination, ReadOnlySpan<T> charges) =>
+    private Span<T> Required<T>(Span<T> destination, ReadOnlySpan<T> charges) =>
         destination.IsEmpty && !charges.IsEmpty
-            ? throw new ArgumentException($"A destination is empty, but there are {charges.Length} charges.")
+            ? throw Refusal(new ArgumentException($"A destination is empty, but there are {charges.Length} charges."))
             : destination;
 
     private EvaluationResult Run<T>(ReadOnlySpan<T> charges, Outputs<T> outputs, CancellationToken cancellationToken)
@@ -125,7 +125,20 @@ public sealed unsafe partial class CoulombSolver
         ReadOnlySpan<T> charges, Outputs<T> outputs, Span<EvaluationResult> totals, CancellationToken cancellationToken)
         where T : unmanaged
     {
-        using NativeCall call = handle.BeginCall(cancellationToken);
+        using NativeCall call = handle.BeginJointCall(cancellationToken);
+        try
+        {
+            Run(call, charges, outputs, totals);
+        }
+        catch (Exception error) when (handle.Ranks?.IsShared(error) == false)
+        {
+            throw Refusal(error);
+        }
+    }
+
+    private void Run<T>(NativeCall call, ReadOnlySpan<T> charges, Outputs<T> outputs, Span<EvaluationResult> totals)
+        where T : unmanaged
+    {
         RequirePoints();
         int sets = totals.IsEmpty
             ? throw new ArgumentException("The totals are empty, but need one element per set.", nameof(totals))

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using PeriodicDmk.Native;
+using PeriodicDmk.Ranks;
 using static PeriodicDmk.Interop.NativeMethods;
 
 namespace PeriodicDmk;
@@ -34,11 +35,23 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// The native library, or FINUFFT if it was asked for, cannot be loaded.
     /// </exception>
     public CoulombSolver(Lattice lattice, SolverOptions? options = null)
+        : this(lattice, options, ranks: null)
     {
-        ArgumentNullException.ThrowIfNull(lattice);
-        Lattice = lattice;
+    }
+
+    internal CoulombSolver(Lattice lattice, SolverOptions? options, RankGroup? ranks)
+    {
         Options = options ?? new();
-        handle = SolverHandle.Create(Options, lattice.Frame);
+        try
+        {
+            Lattice = lattice ?? throw new ArgumentNullException(nameof(lattice));
+            handle = SolverHandle.Create(Options, lattice.Frame, ranks);
+        }
+        catch (Exception error) when (ranks is not null)
+        {
+            throw ranks.Share(error);
+        }
+
         try
         {
             SetLattice(lattice);
@@ -75,12 +88,11 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// </exception>
     public void SetLattice(Lattice lattice)
     {
-        ArgumentNullException.ThrowIfNull(lattice);
-        using NativeCall call = handle.BeginCall();
-        if (lattice.Dimension != Dimension)
+        using NativeCall call = handle.BeginJointCall();
+        if (lattice?.Dimension != Dimension)
         {
-            throw new ArgumentException(
-                $"The solver is {Dimension}D, but the new cell is {lattice.Dimension}D.", nameof(lattice));
+            throw Refusal(lattice is null ? new ArgumentNullException(nameof(lattice)) : new ArgumentException(
+                $"The solver is {Dimension}D, but the new cell is {lattice.Dimension}D.", nameof(lattice)));
         }
 
         call.Check(NativeCell.Set(call.Solver, lattice));
@@ -107,7 +119,7 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     public void SetPoints(
         ReadOnlySpan<double> positions, ReadOnlySpan<double> targets, CancellationToken cancellationToken = default)
     {
-        using NativeCall call = handle.BeginCall(cancellationToken);
+        using NativeCall call = handle.BeginJointCall(cancellationToken);
         int sourceCount = CountPoints(positions, nameof(positions));
         int targetCount = CountPoints(targets, nameof(targets));
         fixed (double* sourceData = positions, targetData = targets)
@@ -140,12 +152,12 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// <exception cref="ArgumentException">The vector has the wrong dimension, or is not finite.</exception>
     public void SetBlochVector(ReadOnlySpan<double> bloch)
     {
-        using NativeCall call = handle.BeginCall();
+        using NativeCall call = handle.BeginJointCall();
         if (bloch.Length != Dimension)
         {
-            throw new ArgumentException(
+            throw Refusal(new ArgumentException(
                 $"The Bloch vector of a {Dimension}D cell needs {Dimension} components, but has {bloch.Length}.",
-                nameof(bloch));
+                nameof(bloch)));
         }
 
         fixed (double* data = bloch)
@@ -157,36 +169,8 @@ public sealed unsafe partial class CoulombSolver : IDisposable
     /// <summary>Returns to periodic conditions. The tree is kept.</summary>
     public void ClearBlochVector()
     {
-        using NativeCall call = handle.BeginCall();
+        using NativeCall call = handle.BeginJointCall();
         call.Check(pdmk_set_bloch(call.Solver, null));
-    }
-
-    /// <summary>Removes the interaction of pairs of sources, such as bonded atoms, at their nearest images.</summary>
-    /// <inheritdoc cref="SetScaledPairs"/>
-    public void SetExcludedPairs(ReadOnlySpan<int> pairs) => SetPairs(pairs, []);
-
-    /// <summary>
-    /// Scales the interaction of pairs of sources at their nearest images. Their other images count in full.
-    /// </summary>
-    /// <param name="pairs">Two indices of sources for each pair: i0 j0 i1 j1 and so on. Empty clears the list.</param>
-    /// <param name="scales">One factor per pair: 0 excludes it, and 1 leaves it as it is.</param>
-    /// <remarks>
-    /// The list replaces any earlier one, whether of scaled or excluded pairs, and outlives new points. It acts on all
-    /// results at the sources, and on none at the targets.
-    /// </remarks>
-    /// <exception cref="ArgumentException">
-    /// The lengths do not match, an index is out of range, or a scale is not finite.
-    /// </exception>
-    public void SetScaledPairs(ReadOnlySpan<int> pairs, ReadOnlySpan<double> scales)
-    {
-        if (pairs.Length != 2L * scales.Length)
-        {
-            throw new ArgumentException(
-                $"There are {pairs.Length} indices and {scales.Length} scales, but each scale needs two indices.",
-                nameof(scales));
-        }
-
-        SetPairs(pairs, scales);
     }
 
     /// <summary>Describes the plan, with the times of the last set-up and evaluation.</summary>
@@ -247,27 +231,17 @@ public sealed unsafe partial class CoulombSolver : IDisposable
         return plan;
     }
 
-    private void SetPairs(ReadOnlySpan<int> pairs, ReadOnlySpan<double> scales)
-    {
-        using NativeCall call = handle.BeginCall();
-        if (pairs.Length % 2 != 0)
-        {
-            throw new ArgumentException(
-                $"Each pair needs two indices, but there are {pairs.Length} in all.", nameof(pairs));
-        }
-
-        fixed (int* pairData = pairs)
-        fixed (double* scaleData = scales)
-        {
-            call.Check(pdmk_set_scaled_pairs(call.Solver, pairs.Length / 2, pairData, scaleData));
-        }
-    }
+    /// <summary>
+    /// What to throw for a check that fails before the core is called. On ranks it fails the others' call too, since
+    /// they would otherwise wait for ever.
+    /// </summary>
+    private Exception Refusal(Exception error) => handle.Ranks?.Share(error) ?? error;
 
     private int CountPoints(ReadOnlySpan<double> coordinates, string name) => coordinates.Length % Dimension == 0
         ? coordinates.Length / Dimension
-        : throw new ArgumentException(
+        : throw Refusal(new ArgumentException(
             $"The {name} have {coordinates.Length} coordinates, which is no multiple of the dimension {Dimension}.",
-            name);
+            name));
 
     private void RequirePoints()
     {

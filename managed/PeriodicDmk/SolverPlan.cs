@@ -1,3 +1,4 @@
+using PeriodicDmk.Ranks;
 using static PeriodicDmk.Interop.NativeMethods;
 
 namespace PeriodicDmk;
@@ -5,7 +6,8 @@ namespace PeriodicDmk;
 /// <summary>What a solver chose, and how long its stages took. Lengths are in the cell's unit.</summary>
 /// <remarks>
 /// A snapshot. The grid and the accuracy parameters are those of the last evaluation, or before one those of
-/// <see cref="SolverOptions.ExpectedOutput"/>.
+/// <see cref="SolverOptions.ExpectedOutput"/>. On ranks, the memory is the largest rank's, and the levels, threads,
+/// images, boxes, root cubes and times are this rank's own.
 /// </remarks>
 public sealed class SolverPlan
 {
@@ -37,7 +39,7 @@ public sealed class SolverPlan
     public long LeafSize { get; }
 
     /// <summary>The levels of the tree: 1 when no root cube is split.</summary>
-    public int Levels { get; }
+    public int Levels { get; private set; }
 
     /// <summary>The threads that large loops use.</summary>
     public int Threads { get; }
@@ -46,7 +48,7 @@ public sealed class SolverPlan
     public IReadOnlyList<long> Grid { get; }
 
     /// <summary>The image sources in the halo.</summary>
-    public long ImageCount { get; }
+    public long ImageCount { get; private set; }
 
     /// <summary>The boxes that hold a point or an image, on all levels.</summary>
     public long BoxCount { get; }
@@ -78,6 +80,14 @@ public sealed class SolverPlan
     public TimeSpan GetTime(SolverStage stage) => Enum.IsDefined(stage)
         ? TimeSpan.FromSeconds(seconds[(int)stage])
         : throw new ArgumentOutOfRangeException(nameof(stage), $"There is no stage {stage}.");
+
+    /// <summary>The plan with the levels of the deepest rank, and the images of all.</summary>
+    internal SolverPlan OfAll(RankGroup ranks)
+    {
+        var all = (SolverPlan)MemberwiseClone();
+        (all.Levels, all.ImageCount) = (ranks.Collect(Levels).Max(), ranks.Collect(ImageCount).Sum());
+        return all;
+    }
 
     private static unsafe T[] Copy<T>(T* values, int count)
         where T : unmanaged => new ReadOnlySpan<T>(values, count).ToArray();

@@ -1,11 +1,13 @@
 using System.CommandLine;
 using PeriodicDmk.Cli.Flags;
+using PeriodicDmk.Cli.Ranks;
 using PeriodicDmk.IO;
+using PeriodicDmk.Ranks;
 
 namespace PeriodicDmk.Cli.Eval;
 
 /// <summary><c>pdmk eval</c>.</summary>
-internal sealed class EvalCommand
+internal sealed class EvalCommand(RankGroup? ranks)
 {
     private readonly ProblemFlags _problem = new();
     private readonly ExclusionFlags _exclusions = new();
@@ -38,9 +40,9 @@ internal sealed class EvalCommand
     private readonly Option<bool> _json =
         Flag.Switch("--json", "Print one JSON object per frame instead of the report.");
 
-    public static Command Create()
+    public static Command Create(RankGroup? ranks)
     {
-        var eval = new EvalCommand();
+        var eval = new EvalCommand(ranks);
         var command = new DocumentedCommand(
             "eval",
             "Compute the energy, potentials and forces of each frame of a file.",
@@ -49,6 +51,7 @@ internal sealed class EvalCommand
             "pdmk eval corundum.cif --replicate 10,10,10 --tol 1e-9 --check",
             "pdmk eval POSCAR --charge Zn=2,O=-2 --pbc TTF",
             "pdmk eval water.data --exclude-molecules --units kcal --virial",
+            "mpirun -n 8 pdmk eval melt.npz --mpi --gradients -o field.npz",
             "pdmk eval run.lammpstrj.gz --charge 1=2.4,2=-1.2 --json",
             "pdmk eval charges.csv --cell 1,0,0.5,0.866 --bloch 0.7,0 --targets grid.csv -o field.npz --json")
         {
@@ -60,6 +63,7 @@ internal sealed class EvalCommand
         command.Add(eval._check);
         command.Add(eval._repeat);
         command.Add(eval._json);
+        command.Add(Flag.Switch(MpiJob.Flag, "Spread the work over the ranks that mpirun or srun has started."));
         command.SetWork(eval.Run);
         return command;
     }
@@ -68,10 +72,12 @@ internal sealed class EvalCommand
     {
         string input = _problem.Input(parsed);
         Func<Problem, Problem> addPairs = _exclusions.Read(parsed, cancellation);
-        using ResultWriter? writer = parsed.GetValue(_output) is string output
-            ? new ResultWriter(
-                Files.RequireOutput(output, input, parsed.GetValue(_targets), _exclusions.PairFile(parsed)))
+        string? output = parsed.GetValue(_output) is string path
+            ? Files.RequireOutput(path, input, parsed.GetValue(_targets), _exclusions.PairFile(parsed))
             : null;
+        Team? team = ranks is null ? null : new(ranks, input, WhatNeedsAllSites(parsed, output), terminal);
+        using ResultFile? writer =
+            output is null || team is { OnlyHelps: true } ? null : new(output, team);
         SolverOptions options =
             _solver.Read(parsed) with { Progress = terminal.Progress, TargetsOnly = parsed.GetValue(_targetsOnly) };
         RefuseClashes(parsed);
@@ -79,27 +85,33 @@ internal sealed class EvalCommand
         // A missing library should be found out before a long read, and its loading is no part of the set-up.
         _ = NativeRuntime.CpuLevel;
 
+        if (team is { OnlyHelps: true })
+        {
+            team.Help(options, cancellation);
+            return;
+        }
+
         int frame = 0;
         ReadOnlyMemory<double>? targets = null;
         using var solver = new KeptSolver();
         terminal.Progress?.Show("reading");
-        foreach (Problem read in _problem.Read(parsed, cancellation))
+        foreach (Problem read in _problem.Read(parsed, team?.Dividing, cancellation))
         {
             if (parsed.GetValue(_targets) is string targetFile && targets is null)
             {
-                (targets, IReadOnlyList<string> warnings) =
+                (targets, IReadOnlyList<string> warnings) = team?.ReadTargets(targetFile, read) ??
                     StructureFile.ReadPoints(targetFile, read.Dimension, read.Structure.LengthUnit);
                 terminal.Warn(warnings);
             }
 
-            Problem problem = addPairs(read) with { Targets = targets ?? read.Targets };
+            Problem problem = addPairs(read) with { Targets = targets ?? read.Targets, Team = team };
             if (options.TargetsOnly && targets is null && !read.Structure.ListsTargets)
             {
                 throw new ArgumentException("--targets-only needs targets: give --targets, or an NPZ array targets.");
             }
 
             bool forcesOnly = parsed.GetValue(_forcesOnly);
-            if (forcesOnly && problem.TargetCount > 0)
+            if (forcesOnly && problem.CountAllTargets() > 0)
             {
                 terminal.Warn("--forces-only ignores the array targets, on which no force acts");
                 problem = problem with { Targets = default };
@@ -107,7 +119,8 @@ internal sealed class EvalCommand
 
             // An archive with targets always holds their gradient.
             bool gradients = parsed.GetValue(_gradients);
-            bool targetGradients = problem.TargetCount > 0 && (gradients || writer?.Format == StructureFormat.Npz);
+            bool targetGradients =
+                problem.CountAllTargets() > 0 && (gradients || writer?.Format == StructureFormat.Npz);
             var wanted = new Wanted(gradients, targetGradients, parsed.GetValue(_virial), forcesOnly);
             Evaluation evaluation = parsed.GetValue(_repeat) is int rounds
                 ? new(problem, options, wanted, rounds, cancellation)
@@ -120,8 +133,16 @@ internal sealed class EvalCommand
         }
 
         cancellation.ThrowIfCancellationRequested();
+        team?.Finish();
         writer?.Commit();
     }
+
+    private string? WhatNeedsAllSites(ParseResult parsed, string? output) =>
+        parsed.GetValue(_check) ? _check.Name
+        : _problem.Replicates(parsed) ? "--replicate"
+        : _exclusions.NeedsTopology(parsed) ? "excluding molecules or bonds"
+        : output?.EndsWith(".npz", StringComparison.OrdinalIgnoreCase) == false ? "an output other than NPZ"
+        : null;
 
     private void RefuseClashes(ParseResult parsed)
     {

@@ -15,8 +15,8 @@ internal static class JsonReport
         json.WriteNumber("dimension", problem.Dimension);
         json.WriteString("boundaries", problem.BoundaryName);
         WriteArray(json, "pbc", Cells.Periodic(problem.Structure.Cell), json.WriteBooleanValue);
-        json.WriteNumber("count", problem.Structure.Count);
-        json.WriteNumber("target_count", problem.TargetCount);
+        json.WriteNumber("count", problem.Structure.WholeCount);
+        json.WriteNumber("target_count", problem.CountAllTargets());
         if (problem.Structure.SetCount is int sets)
         {
             json.WriteNumber("sets", sets);
@@ -35,6 +35,7 @@ internal static class JsonReport
 
         json.WriteStartObject("plan");
         WritePlan(json, round.Plan);
+        json.WriteNumber("ranks", problem.Team?.Ranks.Size ?? 1);
         json.WriteString("far_field", evaluation.Options.FarField == FarField.Finufft ? "finufft" : "builtin");
         json.WriteEndObject();
     }

@@ -19,26 +19,26 @@ internal sealed record Madelung(double Constant, double Distance)
         Problem problem = evaluation.Problem;
         PeriodicStructure cell = problem.UnitCell;
         if (cell.SetCount is not null || evaluation.Energies is not [double energy] ||
-            problem is not { Dimension: 3, Pairs.IsEmpty: true, UnitCell.Molecules.IsEmpty: true } ||
+            problem is not { Dimension: 3, UnitCell.Molecules.IsEmpty: true } || cell.Any(!problem.Pairs.IsEmpty) ||
             Ion.Find(cell, sign: 1) is not Ion cation || Ion.Find(cell, sign: -1) is not Ion anion ||
-            cation.Count + anion.Count != cell.Count ||
+            cation.Count + anion.Count != cell.WholeCount ||
             Math.Abs(cation.Count * cation.Charge + anion.Count * anion.Charge) > 1e-6 * cation.Count * cation.Charge)
         {
             return null;
         }
 
         IEnumerable<int> cations = Enumerable.Range(0, cell.Count).Where(site => cell.Charges.Span[site] > 0);
-        if (cell.Count > MaxUnlikeSites)
+        if (cell.WholeCount > MaxUnlikeSites)
         {
             ReadOnlyMemory<double> potentials = evaluation.Results.Potentials;
-            if (potentials.IsEmpty)
+            if (!cell.Any(!potentials.IsEmpty))
             {
                 return null;
             }
 
-            double first = potentials.Span[cations.First()];
+            double first = cell.Join<double>([.. cations.Take(1).Select(site => potentials.Span[site])])[0];
             double slack = Math.Min(1e-2, 1e-4 + 10 * evaluation.Options.Tolerance) * Math.Abs(first);
-            if (cations.Any(site => Math.Abs(potentials.Span[site] - first) > slack))
+            if (cell.Any(cations.Any(site => Math.Abs(potentials.Span[site] - first) > slack)))
             {
                 return null;
             }
@@ -48,7 +48,7 @@ internal sealed record Madelung(double Constant, double Distance)
 
         double distance = ShortestBond(cell, cations);
         double formulaUnits = (double)BigInteger.GreatestCommonDivisor(cation.Count, anion.Count) *
-            problem.Structure.Count / cell.Count;
+            problem.Structure.WholeCount / cell.WholeCount;
         double pairEnergy = problem.Units.System.GetCoulombConstant(3) * cation.Charge * anion.Charge / distance;
         double constant = energy / formulaUnits / pairEnergy;
         return double.IsFinite(constant) && distance > 0 ? new(constant, distance) : null;
@@ -59,21 +59,22 @@ internal sealed record Madelung(double Constant, double Distance)
         var basis = new Brick(cell.Cell);
         Vector3D Position(int site) => Vector3D.From(cell.Positions.Span.Slice(3 * site, 3));
         double shortest = double.PositiveInfinity;
-        foreach (int cation in cations)
+        Vector3D[] centres = cell.Join<Vector3D>([.. cations.Select(Position)]);
+        foreach (Vector3D cation in cell.WholeCount > MaxUnlikeSites ? centres[..1] : centres)
         {
             for (int anion = 0; anion < cell.Count; anion++)
             {
                 if (cell.Charges.Span[anion] < 0)
                 {
-                    shortest = basis.ShortestImage(basis.ToAxes(Position(anion) - Position(cation)), shortest);
+                    shortest = basis.ShortestImage(basis.ToAxes(Position(anion) - cation), shortest);
                 }
             }
         }
 
-        return shortest;
+        return cell.Collect(shortest).Min();
     }
 
-    private sealed record Ion(double Charge, int Count)
+    private sealed record Ion(double Charge, long Count)
     {
         /// <summary>The sites whose charge has this sign; null unless they share one charge and one species.</summary>
         public static Ion? Find(PeriodicStructure cell, int sign)
@@ -81,19 +82,18 @@ internal sealed record Madelung(double Constant, double Distance)
             ReadOnlySpan<double> charges = cell.Charges.Span;
             ReadOnlySpan<string> species = cell.Species.Span;
             (int first, int count) = (-1, 0);
-            for (int site = 0; site < charges.Length; site++)
+            bool alike = true;
+            for (int site = 0; site < charges.Length && alike; site++)
             {
                 if (sign * charges[site] > 0)
                 {
                     first = count++ == 0 ? site : first;
-                    if (charges[site] != charges[first] || (!species.IsEmpty && species[site] != species[first]))
-                    {
-                        return null;
-                    }
+                    alike = charges[site] == charges[first] && (species.IsEmpty || species[site] == species[first]);
                 }
             }
 
-            return count > 0 ? new(charges[first], count) : null;
+            double[] found = [.. cell.Join<double>(count > 0 ? [charges[first]] : []).Distinct()];
+            return !cell.Any(!alike) && found is [double charge] ? new(charge, cell.Sum<long>(count)) : null;
         }
     }
 }

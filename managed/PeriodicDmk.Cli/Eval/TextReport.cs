@@ -30,8 +30,8 @@ internal sealed class TextReport(Report report)
     {
         ReportUnits units = _problem.Units;
         Add("Input", report.Frame == 1 ? report.Input : $"{report.Input}, frame {report.Frame}");
-        Add("Sites", $"{_problem.Structure.Count} in a {_problem.Dimension}D cell" +
-            (_problem.TargetCount > 0 ? $", and {Figure.Count(_problem.TargetCount, "target")}" : "") +
+        Add("Sites", $"{_problem.Structure.WholeCount} in a {_problem.Dimension}D cell" +
+            (_problem.CountAllTargets() is > 0 and long targets ? $", and {Figure.Count(targets, "target")}" : "") +
             (_problem.Pairs.IsEmpty ? "" : $"; {Figure.Count(_problem.PairScales.Length, "pair")} excluded or scaled"));
         Add("Boundaries", $"{_problem.BoundaryName} (pbc {Cells.Letters(Cells.Periodic(_problem.Structure.Cell))})");
         Add("Units", units.Describe(_problem.Dimension));
@@ -92,7 +92,7 @@ internal sealed class TextReport(Report report)
     {
         int dimension = problem.Dimension;
         ReadOnlySpan<double> vectors = (results.ForcesOnly ? results.Forces : results.Gradients).Span;
-        if (!vectors.IsEmpty && !problem.IsComplex)
+        if (problem.Structure.Any(!vectors.IsEmpty) && !problem.IsComplex)
         {
             double largest = 0;
             for (int site = 0; site < problem.Structure.Count; site++)
@@ -101,6 +101,7 @@ internal sealed class TextReport(Report report)
                 largest = Math.Max(largest, factor * Vector3D.From(vectors.Slice(site * dimension, dimension)).Length);
             }
 
+            largest = problem.Structure.Collect(largest).Max();
             ReportUnits units = problem.Units;
             Add("Max force",
                 $"{Figure.Of(largest, TableDigits)} {(units.Energy is "" ? "" : $"{units.Energy}/{units.Length}")}");
@@ -133,6 +134,13 @@ internal sealed class TextReport(Report report)
             targets.Add(0, _evaluation.Value(results.TargetPotentials, target), problem.IsComplex);
         }
 
+        // Divided sites have no species.
+        targets = targets.OfAll(problem.Structure);
+        if (problem.Structure.Division is { Sites: > 0 } && !results.TargetsOnly)
+        {
+            groups["all"] = groups.GetValueOrDefault("all", new()).OfAll(problem.Structure);
+        }
+
         string quantity = problem.IsComplex ? "Magnitude of the potential" : "Potential";
         _lines.Add($"{quantity}{In(problem.Units.Potential)} by species");
         Add("", $"{"sites",9}{Row("mean charge", "mean", "lowest", "highest")}");
@@ -146,7 +154,7 @@ internal sealed class TextReport(Report report)
             _lines.Add($"  and {groups.Count - MaxRows} more; -o writes every site");
         }
 
-        if (problem.TargetCount > 0)
+        if (problem.CountAllTargets() > 0)
         {
             Add("  targets", targets.ToString());
         }
@@ -170,12 +178,13 @@ internal sealed class TextReport(Report report)
             $"grid {string.Join(" x ", plan.Grid)}, {Figure.Count(plan.ImageCount, "image")}");
         Add("Time",
             $"{Figure.Of(setup.TotalSeconds, 3)} s set-up, {Figure.Of(evaluate.TotalSeconds, 3)} s evaluation, " +
+            (_problem.Team is { } team ? $"{Figure.Count(team.Ranks.Size, "rank")} of " : "") +
             $"{Figure.Count(plan.Threads, "thread")}, {NativeRuntime.CpuLevel}");
     }
 
     private sealed class Tally
     {
-        private int _count;
+        private long _count;
         private Complex _charge;
         private double _sum;
         private double _lowest = double.PositiveInfinity;
@@ -187,6 +196,15 @@ internal sealed class TextReport(Report report)
             (_count, _charge, _sum) = (_count + 1, _charge + charge, _sum + value);
             (_lowest, _highest) = (Math.Min(_lowest, value), Math.Max(_highest, value));
         }
+
+        public Tally OfAll(PeriodicStructure structure) => new()
+        {
+            _count = structure.Sum(_count),
+            _charge = structure.Sum(_charge),
+            _sum = structure.Sum(_sum),
+            _lowest = structure.Collect(_lowest).Min(),
+            _highest = structure.Collect(_highest).Max(),
+        };
 
         public override string ToString() => $"{_count,9}" + Row(
             Figure.Of(_charge / _count, 5),

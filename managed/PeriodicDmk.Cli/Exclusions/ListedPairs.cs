@@ -12,15 +12,24 @@ internal sealed class ListedPairs
 
     public ListedPairs(string path, PeriodicStructure firstFrame)
     {
-        (_sites, _scales) = StructureFile.ReadPairs(path, firstFrame.Count);
+        if (firstFrame.WholeCount > int.MaxValue)
+        {
+            throw new ArgumentException($"--pairs serves up to {int.MaxValue} sites; C# and C take more.");
+        }
+
+        // Any one rank may give the solver a pair.
+        (_sites, _scales) = firstFrame.Division is { Ranks.Rank: > 0 }
+            ? default
+            : StructureFile.ReadPairs(path, (int)firstFrame.WholeCount);
         (_path, _firstIds) = (path, firstFrame.Ids);
     }
 
     public Problem Apply(Problem problem)
     {
         int[] sites = SitesIn(problem.UnitCell);
-        return sites.AsSpan().ContainsAnyExceptInRange(0, problem.UnitCell.Count - 1)
+        return sites.AsSpan().ContainsAnyExceptInRange(0, int.CreateSaturating(problem.UnitCell.WholeCount - 1))
             ? throw new ArgumentException($"{_path} names a site that a later frame does not have.")
+            : problem.Structure.Division is not null ? problem with { Pairs = sites, PairScales = _scales }
             : problem.WithPairs(new Supercell(problem).Replicate(sites, _scales.Span), []);
     }
 

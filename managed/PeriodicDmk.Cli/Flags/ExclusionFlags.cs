@@ -30,6 +30,10 @@ internal sealed class ExclusionFlags
 
     public string? PairFile(ParseResult parsed) => parsed.GetValue(_pairs);
 
+    /// <summary>Whether the pairs follow from the molecules or the bonds.</summary>
+    public bool NeedsTopology(ParseResult parsed) =>
+        parsed.GetValue(_molecules) || parsed.GetValue(_bonds) || parsed.GetList(_bondScales) is not null;
+
     /// <summary>The step that gives each frame its pairs.</summary>
     public Func<Problem, Problem> Read(ParseResult parsed, CancellationToken cancellation)
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PeriodicDmk.IO;
 using PeriodicDmk.IO.Text;
+using PeriodicDmk.Ranks;
 
 namespace PeriodicDmk.Cli.Flags;
 
@@ -64,8 +65,10 @@ internal sealed class ProblemFlags
 
     public string Input(ParseResult parsed) => Files.RequireInput(parsed.GetRequiredValue(_input));
 
-    /// <summary>The input's frames, read as they are asked for.</summary>
-    public IEnumerable<Problem> Read(ParseResult parsed, CancellationToken cancellation)
+    public bool Replicates(ParseResult parsed) => parsed.GetList(_copies) is not null;
+
+    /// <summary>The input's frames, read as they are asked for. Given ranks, each reads its own rows.</summary>
+    public IEnumerable<Problem> Read(ParseResult parsed, RankGroup? ranks, CancellationToken cancellation)
     {
         var options = new ReadOptions
         {
@@ -77,6 +80,7 @@ internal sealed class ProblemFlags
             LammpsUnits = parsed.GetValue(_lammpsUnits),
             KeepsChargeUnit = parsed.GetValue(_units) is UnitSystem units && !ReportUnits.IsPhysical(units),
             TreatAsPeriodic = parsed.GetValue(_periodic),
+            Ranks = ranks,
             CancellationToken = cancellation,
         };
         foreach (PeriodicStructure unitCell in StructureFile.ReadFrames(Input(parsed), options))

@@ -80,7 +80,7 @@ internal sealed class PlotCommand
         using var file = new AtomicFile(output);
         terminal.Progress?.Show("reading");
         int frame = parsed.GetValue(_frame) ?? 1;
-        Problem problem = _problem.Read(parsed, cancellation).ElementAtOrDefault(frame - 1) ??
+        Problem problem = _problem.Read(parsed, ranks: null, cancellation).ElementAtOrDefault(frame - 1) ??
             throw new ArgumentException($"{input} has no frame {frame}.");
         RefuseUnusedFlags(parsed, problem);
 

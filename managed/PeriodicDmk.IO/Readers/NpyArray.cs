@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using PeriodicDmk.IO.Text;
+using PeriodicDmk.Ranks;
 
 namespace PeriodicDmk.IO.Readers;
 
@@ -21,9 +22,12 @@ internal sealed partial class NpyArray
     private readonly int _scalarSize;
     private readonly bool _swapBytes;
     private readonly bool _fortranOrder;
+    private readonly OwnRows? _own;
 
-    public NpyArray(Stream stream, long length, uint? crc, string fileName, string name)
+    /// <summary>Reads the header. Given ranks, the values are those of this rank's points alone.</summary>
+    public NpyArray(Stream stream, long length, uint? crc, string fileName, string name, RankGroup? ranks = null)
     {
+        MaxExtent = (long)PeriodicStructure.MaxCount * (ranks?.Size ?? 1);
         (_stream, _expectedCrc, _fileName, Name) = (stream, crc, fileName, name);
         (string header, int dataOffset) = ReadHeader();
         Match type = TypePattern().Match(header);
@@ -53,12 +57,22 @@ internal sealed partial class NpyArray
             throw Error($"is truncated or padded: its shape {ShapeText} does not fit its {length - dataOffset} bytes");
         }
 
-        ScalarCount = (long)scalars;
+        if (ranks is not null && Shape.Length > 0)
+        {
+            // Sets come before the points.
+            int axis = Shape.Length == 3 || (Shape.Length == 2 && name.Contains("_sets")) ? 1 : 0;
+            int itemBytes = (IsComplex ? 2 : 1) * _scalarSize;
+            _own = new OwnRows(ranks, stream, Shape, axis, _fortranOrder, itemBytes, _crc.GetCurrentHashAsUInt32());
+        }
+
+        ScalarCount = (_own?.Shape ?? Shape).Aggregate(IsComplex ? 2L : 1L, (product, extent) => product * extent);
     }
 
     public string Name { get; }
 
-    public int[] Shape { get; }
+    public long[] Shape { get; }
+
+    public long MaxExtent { get; }
 
     public string ShapeText => $"({Excerpt.List(Shape.Select(extent => $"{extent}"))})";
 
@@ -72,8 +86,9 @@ internal sealed partial class NpyArray
     /// <summary>Reads all values in C order, and refuses any that is not finite.</summary>
     public void ReadInto(Span<double> values, CancellationToken cancellation)
     {
-        int rows = Shape.Length == 0 ? 1 : Shape[0];
-        int columns = Shape.Length == 2 && _fortranOrder ? Shape[1] : 1;
+        long[] shape = _own?.Shape ?? Shape;
+        int rows = shape.Length == 0 ? 1 : (int)shape[0];
+        int columns = shape.Length == 2 && _fortranOrder ? (int)shape[1] : 1;
         int parts = IsComplex ? 2 : 1;
         bool inPlace = columns == 1 && _scalarSize == sizeof(double) && _kind is ('f' or 'c');
         int chunk = ChunkBytes / _scalarSize;
@@ -99,15 +114,15 @@ internal sealed partial class NpyArray
             }
         }
 
-        if (_expectedCrc is uint expected && _crc.GetCurrentHashAsUInt32() != expected)
+        if (_expectedCrc is uint expected && (_own?.Checksum() ?? _crc.GetCurrentHashAsUInt32()) != expected)
         {
             throw Error("is damaged: its checksum is wrong");
         }
 
         if (Finite.IndexOfException(values) is >= 0 and int index)
         {
-            throw Error(
-                $"has {(double.IsNaN(values[index]) ? "NaN" : "infinity")} at index {index / (values.Length / rows)}");
+            long row = index / (values.Length / rows) + (_own?.FirstAlong(0) ?? 0);
+            throw Error($"has {(double.IsNaN(values[index]) ? "NaN" : "infinity")} at index {row}");
         }
     }
 
@@ -139,13 +154,19 @@ internal sealed partial class NpyArray
         return (Encoding.Latin1.GetString(header), prefixLength + header.Length);
     }
 
-    private int ParseExtent(string text) =>
+    private long ParseExtent(string text) =>
         !Numbers.TryParseInteger(text.TrimEnd('L'), out long extent) || extent < 0 ? throw Error("has a damaged shape")
-        : extent <= PeriodicStructure.MaxCount ? (int)extent
-        : throw Error($"claims {extent} rows; the limit is {PeriodicStructure.MaxCount}");
+        : extent <= MaxExtent ? extent
+        : throw Error($"claims {extent} rows; the limit is {MaxExtent}");
 
     private void Fill(Span<byte> bytes)
     {
+        if (_own is not null)
+        {
+            _own.Fill(bytes);
+            return;
+        }
+
         if (_stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
         {
             throw Error("is truncated");

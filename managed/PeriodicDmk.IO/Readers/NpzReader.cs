@@ -2,17 +2,22 @@ using System.IO.Compression;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using PeriodicDmk.IO.Text;
+using PeriodicDmk.Ranks;
 
 namespace PeriodicDmk.IO.Readers;
 
 /// <summary>NumPy archives. Every shape of a frame is checked before any of its arrays is unpacked.</summary>
 /// <remarks>The names of later frames end in _2, _3 and so on, as they do in our own results.</remarks>
-internal sealed class NpzReader(ZipArchive archive, long fileLength, string fileName, CancellationToken cancellation)
+internal sealed class NpzReader(
+    ZipArchive archive, long fileLength, string fileName, RankGroup? ranks, CancellationToken cancellation)
 {
     private const string Sets = "charge_sets";
     private const int MaxSets = 65536;
 
     private static readonly string[] Inputs = ["cell", "pbc", "positions", "targets", "bloch"];
+
+    // Ranks divide the rows of every other array.
+    private static readonly string[] PerFrame = ["cell", "pbc", "bloch"];
 
     // Results, and what describes the sites without entering the sum.
     private static readonly string[] Harmless =
@@ -28,7 +33,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
     {
         (Stream stream, long fileLength) = lines.Rewind();
         using ZipArchive archive = OpenArchive(stream, lines);
-        var reader = new NpzReader(archive, fileLength, lines.Name, options.CancellationToken);
+        var reader = new NpzReader(archive, fileLength, lines.Name, options.Ranks, options.CancellationToken);
         int frames = reader.CountFrames();
         string charges = options.ChargeColumn ?? (reader.Has(Sets) && !reader.Has("charges") ? Sets : "charges");
         string[] warnings = reader.WarnOfUnused(frames, charges);
@@ -39,19 +44,20 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         }
     }
 
-    public static double[] ReadPoints(LineReader lines, int dimension)
+    public static double[] ReadPoints(LineReader lines, int dimension, RankGroup? ranks)
     {
         (Stream stream, long fileLength) = lines.Rewind();
         bool zipped = stream.ReadByte() == 'P';
         stream.Position = 0;
         if (!zipped)
         {
-            var array = new NpyArray(stream, stream.Length, null, lines.Name, "of points");
+            var array = new NpyArray(stream, stream.Length, null, lines.Name, "of points", ranks);
             return Values(RequirePoints(array, dimension), default);
         }
 
         using ZipArchive archive = OpenArchive(stream, lines);
-        return Guarded(lines, () => new NpzReader(archive, fileLength, lines.Name, default).ReadPoints(dimension));
+        var reader = new NpzReader(archive, fileLength, lines.Name, ranks, default);
+        return Guarded(lines, () => reader.ReadPoints(dimension));
     }
 
     private static ZipArchive OpenArchive(Stream stream, LineReader lines) => Guarded(lines, () =>
@@ -78,16 +84,16 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
 
     private static NpyArray RequirePoints(NpyArray array, int dimension) =>
         array.IsComplex ? throw array.Error("must be real")
-        : array.Shape is [0] || (array.Shape is [_, int columns] && columns == dimension) ? array
+        : array.Shape is [0] || (array.Shape is [_, long columns] && columns == dimension) ? array
         : throw array.Error($"has the shape {array.ShapeText}, but a {dimension}D cell needs (N, {dimension})");
 
-    private static int CountSets(NpyArray array, int sites) =>
-        array.Shape is not [int sets, int count] || count != sites
+    private static int CountSets(NpyArray array, long sites) =>
+        array.Shape is not [long sets, long count] || count != sites
             ? throw array.Error($"has the shape {array.ShapeText}, but {sites} positions need (K, {sites})")
         : sets is < 1 or > MaxSets ? throw array.Error($"has {sets} sets, but must have from 1 to {MaxSets}")
-        : (long)sets * sites > PeriodicStructure.MaxCount
-            ? throw array.Error($"has {(long)sets * sites} charges; the limit is {PeriodicStructure.MaxCount}")
-        : sets;
+        : sets * sites > array.MaxExtent
+            ? throw array.Error($"has {sets * sites} charges; the limit is {array.MaxExtent}")
+        : (int)sets;
 
     private static double[] Values(NpyArray? array, CancellationToken cancellation)
     {
@@ -130,7 +136,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         Lattice cell = ReadBoundaries().MakeCell(vectors, options, Error, note => notes.Add($"{fileName}: {note}"));
         if (_suffix != "" && !Has("positions") && !Has(chargeName))
         {
-            return new PeriodicStructure(cell, StructureFormat.Npz, positions: default);
+            return new PeriodicStructure(cell, StructureFormat.Npz, positions: default) { Division = Divide(0) };
         }
 
         NpyArray positions = RequirePoints(Require("positions"), cell.Dimension);
@@ -141,7 +147,7 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         if (sets is null && (charges.Shape is not ([_] or [_, 1]) || charges.Shape[0] != positions.Shape[0]))
         {
             throw charges.Error($"has the shape {charges.ShapeText}, but there are {positions.Shape[0]} positions" +
-                (charges.Shape is [_, int count] && count == positions.Shape[0] ? $"; name it {Sets}" : ""));
+                (charges.Shape is [_, long count] && count == positions.Shape[0] ? $"; name it {Sets}" : ""));
         }
 
         if (bloch is not null && (bloch.IsComplex || bloch.ScalarCount != cell.Dimension))
@@ -160,6 +166,8 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
             Notes = notes,
             Charges = charges.IsComplex ? [] : Values(charges, cancellation),
             ComplexCharges = charges.IsComplex ? ComplexValues(charges) : [],
+            IsComplex = charges.IsComplex && positions.Shape[0] > 0,
+            Division = Divide(positions.Shape[0]),
             SetCount = sets,
             Targets = Values(targets, cancellation),
             ListsTargets = targets is not null,
@@ -204,6 +212,8 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
         return values;
     }
 
+    private Division? Divide(long sites) => ranks is null ? null : new(ranks, sites);
+
     private bool Has(string name) => archive.GetEntry($"{name}{_suffix}.npy") is not null;
 
     private NpyArray Require(string name) => Find(name) ?? throw Error(
@@ -216,7 +226,8 @@ internal sealed class NpzReader(ZipArchive archive, long fileLength, string file
     private NpyArray Open(ZipArchiveEntry entry)
     {
         string name = Excerpt.Of(Path.GetFileNameWithoutExtension(entry.Name));
-        var array = new NpyArray(entry.Open(), entry.Length, entry.Crc32, fileName, name);
+        bool perPoint = !Array.Exists(PerFrame, whole => name.StartsWith(whole, StringComparison.Ordinal));
+        var array = new NpyArray(entry.Open(), entry.Length, entry.Crc32, fileName, name, perPoint ? ranks : null);
         _unpackedBytes += sizeof(double) * Math.Min(array.ScalarCount, uint.MaxValue);
         return Expansion.IsAllowed(_unpackedBytes, fileLength)
             ? array

@@ -6,8 +6,10 @@ using System.Text;
 namespace PeriodicDmk.IO.Writers;
 
 /// <summary>Named arrays in an uncompressed archive, as numpy.savez writes them. Disposing it completes it.</summary>
-internal sealed class NpzArchive(Stream stream) : IDisposable
+internal sealed class NpzArchive(Stream stream) : IArrayArchive
 {
+    public const string FlagType = "|b1";
+
     private const int PrefixLength = 10;
     private const int Alignment = 64;
 
@@ -20,11 +22,9 @@ internal sealed class NpzArchive(Stream stream) : IDisposable
         Add(name, values, columns == 1 ? [rows] : [rows, columns], complex);
     }
 
-    /// <summary>Adds an array of any shape, in C order.</summary>
-    public void Add(string name, ReadOnlySpan<double> values, int[] shape, bool complex)
+    public void Add(string name, ReadOnlySpan<double> values, long[] shape, bool complex, int sets = 1)
     {
-        using Stream array =
-            Start(name, $"{(BitConverter.IsLittleEndian ? '<' : '>')}{(complex ? "c16" : "f8")}", shape);
+        using Stream array = Start(name, TypeOf(complex), shape);
 
         // A span of bytes cannot be as long as a span of doubles.
         const int Chunk = 1 << 20;
@@ -34,25 +34,27 @@ internal sealed class NpzArchive(Stream stream) : IDisposable
         }
     }
 
-    /// <summary>Adds a vector of booleans.</summary>
     public void AddFlags(string name, ReadOnlySpan<bool> flags)
     {
-        using Stream array = Start(name, "|b1", [flags.Length]);
+        using Stream array = Start(name, FlagType, [flags.Length]);
         array.Write(MemoryMarshal.AsBytes(flags));
     }
 
     public void Dispose() => _archive.Dispose();
 
-    private Stream Start(string name, string type, int[] shape)
+    private Stream Start(string name, string type, long[] shape)
     {
         Stream array = _archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression).Open();
         array.Write(Header(type, shape));
         return array;
     }
 
-    private static byte[] Header(string type, int[] extents)
+    public static string TypeOf(bool complex) =>
+        $"{(BitConverter.IsLittleEndian ? '<' : '>')}{(complex ? "c16" : "f8")}";
+
+    public static byte[] Header(string type, long[] extents)
     {
-        string shape = extents is [int rows] ? $"{rows}," : string.Join(", ", extents);
+        string shape = extents is [long rows] ? $"{rows}," : string.Join(", ", extents);
         string text = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({shape}), }}";
         int length = (PrefixLength + text.Length + Alignment) / Alignment * Alignment - PrefixLength;
         byte[] header = [0x93, .. "NUMPY"u8, 1, 0, 0, 0, .. Encoding.ASCII.GetBytes($"{text.PadRight(length - 1)}\n")];

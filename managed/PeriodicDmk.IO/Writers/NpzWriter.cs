@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace PeriodicDmk.IO.Writers;
 
 /// <summary>Results as NumPy arrays. From the second frame on, names end in the frame's number: potential_2.</summary>
-internal sealed class NpzWriter(NpzArchive archive) : IFrameWriter
+internal sealed class NpzWriter(IArrayArchive archive) : IFrameWriter
 {
     private int _frame;
     private bool _wasOpen;
@@ -13,8 +13,8 @@ internal sealed class NpzWriter(NpzArchive archive) : IFrameWriter
     {
         string suffix = ++_frame == 1 ? "" : $"_{_frame}";
         int dimension = structure.Cell.Dimension;
-        (int sites, int targets) = (structure.Count, results.Targets.Length / dimension);
-        int[] sets = structure.SetCount is int count ? [count] : [];
+        (long sites, long targets) = (structure.WholeCount, structure.Sum<long>(results.Targets.Length / dimension));
+        long[] sets = structure.SetCount is int count ? [count] : [];
 
         // No points give empty arrays, which a script can read as it reads any others.
         bool noSites = sites == 0 && !results.TargetsOnly && !results.ForcesOnly;
@@ -47,12 +47,12 @@ internal sealed class NpzWriter(NpzArchive archive) : IFrameWriter
         }
 
         void AddAny(
-            string name, ReadOnlySpan<double> values, int[] shape, bool complex = false, bool evenIfEmpty = false)
+            string name, ReadOnlySpan<double> values, long[] shape, bool complex = false, bool evenIfEmpty = false)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (evenIfEmpty || !values.IsEmpty)
+            if (evenIfEmpty || structure.Any(!values.IsEmpty))
             {
-                archive.Add(name + suffix, values, shape, complex);
+                archive.Add(name + suffix, values, shape, complex, structure.SetCount ?? 1);
             }
         }
     }

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using PeriodicDmk.Finufft;
 using PeriodicDmk.Geometry;
 using PeriodicDmk.Loading;
+using PeriodicDmk.Ranks;
 using static PeriodicDmk.Interop.NativeMethods;
 
 namespace PeriodicDmk.Native;
@@ -23,13 +24,18 @@ internal sealed unsafe class SolverHandle : SafeHandle
 
     public SolverCallbacks Callbacks { get; }
 
+    /// <summary>Null in one process.</summary>
+    public RankGroup? Ranks { get; private init; }
+
     public MemoryPressure Pressure { get; } = new();
 
     public pdmk_solver Solver => new(handle);
 
     public override bool IsInvalid => handle == 0;
 
-    public static SolverHandle Create(SolverOptions options, Frame frame)
+    private ref bool Busy => ref Ranks is null ? ref busy : ref Ranks.Busy;
+
+    public static SolverHandle Create(SolverOptions options, Frame frame, RankGroup? ranks = null)
     {
         pdmk_options nativeOptions = NativeOptions.From(options, frame.Dimension);
 
@@ -39,12 +45,27 @@ internal sealed unsafe class SolverHandle : SafeHandle
             throw new ArgumentException("A cell with open directions needs the built-in far field, not FINUFFT.");
         }
 
+        if (options.FarField == FarField.Finufft && ranks is not null)
+        {
+            throw new ArgumentException("A solver on ranks needs the built-in far field, not FINUFFT.");
+        }
+
         FinufftTransforms? transforms = FinufftTransforms.For(options, frame.Dimension);
 
         NativeLoader.EnsureLoaded();
         pdmk_solver solver;
-        NativeError.ThrowIfFailed(pdmk_create(&nativeOptions, &solver));
-        var handle = new SolverHandle(solver, new SolverCallbacks(frame, options.Progress, transforms));
+        if (ranks is null)
+        {
+            NativeError.ThrowIfFailed(pdmk_create(&nativeOptions, &solver));
+        }
+        else
+        {
+            pdmk_transport transport = ranks.ToNative();
+            ranks.Check(pdmk_create_on_ranks(&nativeOptions, &transport, &solver));
+        }
+
+        var handle =
+            new SolverHandle(solver, new SolverCallbacks(frame, options.Progress, transforms)) { Ranks = ranks };
 
         using NativeCall call = handle.BeginCall();
         pdmk_callbacks callbacks = handle.Callbacks.ToNative();
@@ -53,22 +74,20 @@ internal sealed unsafe class SolverHandle : SafeHandle
     }
 
     /// <summary>Until the call is disposed, other calls are refused and the release of the solver is put off.</summary>
-    public NativeCall BeginCall(CancellationToken cancellationToken = default)
+    public NativeCall BeginCall() => Begin(partners: null, CancellationToken.None);
+
+    /// <summary>Begins a call that all ranks, if there are any, make together.</summary>
+    public NativeCall BeginJointCall(CancellationToken cancellationToken = default)
     {
-        ObjectDisposedException.ThrowIf(disposed, typeof(CoulombSolver));
-        cancellationToken.ThrowIfCancellationRequested();
-
-        bool added = false;
-        DangerousAddRef(ref added);
-        if (Interlocked.Exchange(ref busy, true))
+        Ranks?.RequireOpen();
+        try
         {
-            DangerousRelease();
-            throw new InvalidOperationException(
-                "Another call is using this solver. Give each thread a solver of its own.");
+            return Begin(Ranks, cancellationToken);
         }
-
-        Callbacks.CancellationToken = cancellationToken;
-        return new NativeCall(this);
+        catch (Exception error) when (Ranks is not null && (disposed || error is OperationCanceledException))
+        {
+            throw Ranks.Share(error);
+        }
     }
 
     /// <summary>Only within a call.</summary>
@@ -83,7 +102,7 @@ internal sealed unsafe class SolverHandle : SafeHandle
     {
         Pressure.Follow(ReadUsage().bytes);
         Callbacks.CancellationToken = default;
-        Volatile.Write(ref busy, false);
+        Volatile.Write(ref Busy, false);
         DangerousRelease();
     }
 
@@ -98,5 +117,24 @@ internal sealed unsafe class SolverHandle : SafeHandle
         Callbacks.Dispose();
         Pressure.Follow(0);
         return pdmk_destroy(Solver) == pdmk_status.PDMK_OK;
+    }
+
+    private NativeCall Begin(RankGroup? partners, CancellationToken cancellationToken)
+    {
+        ObjectDisposedException.ThrowIf(disposed, typeof(CoulombSolver));
+        cancellationToken.ThrowIfCancellationRequested();
+
+        bool added = false;
+        DangerousAddRef(ref added);
+        if (Interlocked.Exchange(ref Busy, true))
+        {
+            DangerousRelease();
+            throw new InvalidOperationException(Ranks is null
+                ? "Another call is using this solver. Give each thread a solver of its own."
+                : "Another call is using a solver of these ranks. Give each thread an MpiRanks of its own.");
+        }
+
+        Callbacks.CancellationToken = cancellationToken;
+        return new NativeCall(this, partners);
     }
 }

@@ -86,7 +86,7 @@ internal static class Pdmk
             var array = new NpyArray(entry.Open(), entry.Length, entry.Crc32, path, entry.Name);
             var values = new double[array.ScalarCount];
             array.ReadInto(values, CancellationToken.None);
-            return (array.Shape, values);
+            return (Array.ConvertAll(array.Shape, extent => (int)extent), values);
         });
     }
 
