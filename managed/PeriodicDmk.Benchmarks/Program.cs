@@ -9,6 +9,7 @@ var root = new RootCommand(
     TableVerb.Create(),
     CompareVerb.Create(),
     ThreadsVerb.Create(),
+    MpirunVerb.Create(),
     PaperVerb.Create(),
     SweepVerb.Create(),
     RatiosVerb.Create(),
@@ -19,6 +20,7 @@ var root = new RootCommand(
     RefitVerb.Create(),
     PrepareVerb.Create(),
     TrialWorker.Create(),
+    MpirunVerb.CreateWorker(),
 };
 
 try
