@@ -66,6 +66,11 @@ endif()
 if("--packages" IN_LIST options)
   # A feed of its own, so that testing never replaces the result of pack --all.
   run("${CMAKE_COMMAND}" "-DPACKAGES=${artifacts}/test-feed" -P cmake/tasks/pack.cmake)
+  if(host_rid STREQUAL "linux-x64")
+    # Open MPI 5's launcher cannot be kept to the loopback on a machine that has a network.
+    conda_environment(openmpi "Nothing is tested under mpirun." openmpi=4.1)
+    conda_environment(mpich "Nothing is tested under mpirun." mpich)
+  endif()
   test_managed(tests/package)
 endif()
 if(left_out)

@@ -8,7 +8,7 @@ namespace PeriodicDmk.Package.Tests;
 /// <summary>What the packages hold, and what they depend on.</summary>
 public sealed class ContentTests
 {
-    public static TheoryData<string> Packages => ["PeriodicDmk", "PeriodicDmk.IO", "pdmk", .. RuntimePackages];
+    public static TheoryData<string> Packages => ["PeriodicDmk", "PeriodicDmk.IO", "PeriodicDmk.Mpi", "pdmk", .. RuntimePackages];
 
     private static IEnumerable<string> RuntimePackages =>
         Directory.GetFiles(Feed.Folder, "PeriodicDmk.runtime.*.nupkg")
@@ -23,6 +23,7 @@ public sealed class ContentTests
     [Theory]
     [InlineData("PeriodicDmk")]
     [InlineData("PeriodicDmk.IO")]
+    [InlineData("PeriodicDmk.Mpi")]
     public void ALibraryHasItsDocumentationAndSymbolsButNoNativeCode(string id)
     {
         using var assembly = new PEReader(Read(id, $"lib/net10.0/{id}.dll"));
@@ -40,9 +41,11 @@ public sealed class ContentTests
         Assert.All(RuntimePackages, id => Assert.Contains(Entries(id), entry => entry.Contains("/native/", StringComparison.Ordinal)));
     }
 
-    [Fact]
-    public void TheFileFormatsDependOnExactlyThisLibrary() =>
-        Assert.Contains($"PeriodicDmk [{Feed.Version}]", Dependencies("PeriodicDmk.IO"));
+    [Theory]
+    [InlineData("PeriodicDmk.IO")]
+    [InlineData("PeriodicDmk.Mpi")]
+    public void AnAdditionDependsOnExactlyThisLibrary(string id) =>
+        Assert.Contains($"PeriodicDmk [{Feed.Version}]", Dependencies(id));
 
     [Theory]
     [InlineData("probe")]

@@ -32,7 +32,9 @@ public sealed class ManualTests(ManualTests.Reader reader) : IClassFixture<Manua
         Assert.DoesNotMatch(@"\bnan\b", Scratch.Run(program));
     }
 
-    private static IEnumerable<CodeBlock> Blocks(string language) => CodeBlock.All.Where(block => block.Language == language);
+    // The program that needs a launcher is left to MpiTests.
+    private static IEnumerable<CodeBlock> Blocks(string language) =>
+        CodeBlock.All.Where(block => block.Language == language && Path.GetFileName(block.Page) != MpiUser.Page);
 
     /// <summary>Builds all the C# programs as one solution, which is far quicker than one by one.</summary>
     public sealed class Reader : IDisposable
