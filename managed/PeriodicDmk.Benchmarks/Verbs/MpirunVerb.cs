@@ -43,9 +43,13 @@ internal static class MpirunVerb
         command.Hidden = true;
         command.SetAction(parsed =>
         {
+            // As pdmk does, lest the terminal that Open MPI provides be sent set-up codes.
+            Environment.SetEnvironmentVariable("TERM", "dumb");
             int code = Cli.Application.Run(parsed.GetRequiredValue(words), TextWriter.Null, Console.Error, default);
             using var process = Process.GetCurrentProcess();
-            Console.WriteLine(process.PeakWorkingSet64);
+
+            // In one write, or the launcher would run the ranks' lines together.
+            Console.Write($"{process.PeakWorkingSet64}\n");
             return code;
         });
         return command;

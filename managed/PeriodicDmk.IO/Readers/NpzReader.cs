@@ -9,7 +9,7 @@ namespace PeriodicDmk.IO.Readers;
 /// <summary>NumPy archives. Every shape of a frame is checked before any of its arrays is unpacked.</summary>
 /// <remarks>The names of later frames end in _2, _3 and so on, as they do in our own results.</remarks>
 internal sealed class NpzReader(
-    ZipArchive archive, long fileLength, string fileName, RankGroup? ranks, CancellationToken cancellation)
+    ZipArchive archive, Stream file, long fileLength, string fileName, RankGroup? ranks, CancellationToken cancellation)
 {
     private const string Sets = "charge_sets";
     private const int MaxSets = 65536;
@@ -33,7 +33,7 @@ internal sealed class NpzReader(
     {
         (Stream stream, long fileLength) = lines.Rewind();
         using ZipArchive archive = OpenArchive(stream, lines);
-        var reader = new NpzReader(archive, fileLength, lines.Name, options.Ranks, options.CancellationToken);
+        var reader = new NpzReader(archive, stream, fileLength, lines.Name, options.Ranks, options.CancellationToken);
         int frames = reader.CountFrames();
         string charges = options.ChargeColumn ?? (reader.Has(Sets) && !reader.Has("charges") ? Sets : "charges");
         string[] warnings = reader.WarnOfUnused(frames, charges);
@@ -56,7 +56,7 @@ internal sealed class NpzReader(
         }
 
         using ZipArchive archive = OpenArchive(stream, lines);
-        var reader = new NpzReader(archive, fileLength, lines.Name, ranks, default);
+        var reader = new NpzReader(archive, stream, fileLength, lines.Name, ranks, default);
         return Guarded(lines, () => reader.ReadPoints(dimension));
     }
 
@@ -227,7 +227,8 @@ internal sealed class NpzReader(
     {
         string name = Excerpt.Of(Path.GetFileNameWithoutExtension(entry.Name));
         bool perPoint = !Array.Exists(PerFrame, whole => name.StartsWith(whole, StringComparison.Ordinal));
-        var array = new NpyArray(entry.Open(), entry.Length, entry.Crc32, fileName, name, perPoint ? ranks : null);
+        Stream content = ranks is null ? entry.Open() : StoredEntry.Open(entry, file);
+        var array = new NpyArray(content, entry.Length, entry.Crc32, fileName, name, perPoint ? ranks : null);
         _unpackedBytes += sizeof(double) * Math.Min(array.ScalarCount, uint.MaxValue);
         return Expansion.IsAllowed(_unpackedBytes, fileLength)
             ? array

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
+using PeriodicDmk.IO;
 using static PeriodicDmk.Cli.Tests.Pdmk;
 
 namespace PeriodicDmk.Cli.Tests;
@@ -60,6 +61,23 @@ public sealed partial class RankTests : IDisposable
         Assert.Equal(2, outcome.Code);
         Assert.Matches(cause, Assert.Single(outcome.Error.Split('\n'), line => line.Contains("error")));
         Assert.Equal(["in.npz"], _scratch.Names);
+    }
+
+    [Fact]
+    public void ARankReadsLittleMoreThanItsRows()
+    {
+        const int Rows = 100_000;
+        byte[] archive =
+            Npz.Stored(("positions", Doubles($"{Rows}, 2", 2 * Rows)), ("charges", Doubles($"{Rows},", Rows)));
+
+        (int Rows, long Bytes)[] shares = ThreadRanks.OnEach(4, ranks =>
+        {
+            using var file = new CountingStream(archive);
+            return (StructureFile.ReadStream(file, "in.npz", new() { Ranks = ranks }).Single().Count, file.BytesRead);
+        });
+
+        Assert.All(shares, share => Assert.Equal(Rows / 4, share.Rows));
+        Assert.All(shares, share => Assert.InRange(share.Bytes, archive.Length / 5, archive.Length / 3));
     }
 
     [Fact]
@@ -184,5 +202,18 @@ public sealed partial class RankTests : IDisposable
             ("positions", Npz.Array<int>("<i4", $"{sites.Length}, 3", [.. sites.SelectMany(site => site)])),
             ("charges", Npz.Array<int>("<i4", $"{sites.Length},", [.. sites.Select(site => 1 - site.Sum() % 2 * 2)])),
         ];
+    }
+
+    // A derived stream's spans are read through this overload too.
+    private sealed class CountingStream(byte[] content) : MemoryStream(content)
+    {
+        public long BytesRead { get; private set; }
+
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            int read = base.Read(buffer, offset, count);
+            BytesRead += read;
+            return read;
+        }
     }
 }

@@ -13,21 +13,30 @@ internal sealed unsafe class ThreadRanks(int rank, Barrier barrier, byte[][][] m
 
     public static Outcome Run(int size, Func<int, string[]> arguments, int? cancelled = null)
     {
-        using var barrier = new Barrier(size);
-        var mail = new byte[size][][];
-        Task<Outcome>[] ranks = [.. Enumerable.Range(0, size).Select(rank => Task.Factory.StartNew(
-            () =>
-            {
-                using var group = new ThreadRanks(rank, barrier, mail);
-                using var output = new StringWriter();
-                using var error = new StringWriter();
-                int code = MpiJob.Run(group, [.. arguments(rank), "--mpi"], output, error, new(rank == cancelled));
-                return new Outcome(code, output.ToString(), error.ToString());
-            },
-            TaskCreationOptions.LongRunning))];
-        Outcome[] outcomes = Task.WhenAll(ranks).GetAwaiter().GetResult();
+        Outcome[] outcomes = OnEach(size, group =>
+        {
+            using var output = new StringWriter();
+            using var error = new StringWriter();
+            var cancellation = new CancellationToken(group.Rank == cancelled);
+            int code = MpiJob.Run(group, [.. arguments(group.Rank), "--mpi"], output, error, cancellation);
+            return new Outcome(code, output.ToString(), error.ToString());
+        });
         Assert.All(outcomes[1..], other => Assert.Equal(new(outcomes[0].Code, "", ""), other));
         return outcomes[0];
+    }
+
+    public static T[] OnEach<T>(int size, Func<RankGroup, T> work)
+    {
+        using var barrier = new Barrier(size);
+        var mail = new byte[size][][];
+        T Work(int rank)
+        {
+            using var group = new ThreadRanks(rank, barrier, mail);
+            return work(group);
+        }
+
+        return Task.WhenAll(Enumerable.Range(0, size)
+            .Select(rank => Task.Factory.StartNew(() => Work(rank), TaskCreationOptions.LongRunning))).Result;
     }
 
     protected override void Exchange(ByteRanges send, ByteRanges receive) => Pass(
