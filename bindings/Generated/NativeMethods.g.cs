@@ -191,6 +191,18 @@ namespace PeriodicDmk.Interop
             /// Non-zero makes it fastest for Hessians, which the forces on dipoles need too.
             /// </summary>
             public int expected_hessians;
+            
+            /// <summary>
+            /// Non-zero skips the potentials, which are then refused, and the energy, which is NaN.
+            /// </summary>
+            public int forces_only;
+            
+            /// <summary>
+            /// Non-zero lets an evaluation work to a looser tolerance where the potentials turn out to be
+            /// large enough for the promise to hold. The results then cease to be one fixed linear function of
+            /// the charges, which Krylov solvers and the conservation of energy need.
+            /// </summary>
+            public int adapt_to_charges;
         }
         
         /// <summary>

@@ -112,6 +112,12 @@ typedef struct pdmk_options {
   int32_t expected_dipoles;
   /** Non-zero makes it fastest for Hessians, which the forces on dipoles need too. */
   int32_t expected_hessians;
+  /** Non-zero skips the potentials, which are then refused, and the energy, which is NaN. */
+  int32_t forces_only;
+  /** Non-zero lets an evaluation work to a looser tolerance where the potentials turn out to be
+   * large enough for the promise to hold. The results then cease to be one fixed linear function of
+   * the charges, which Krylov solvers and the conservation of energy need. */
+  int32_t adapt_to_charges;
 } pdmk_options;
 
 /** A cell that the caller has already reduced, oriented and scaled. With d the dimension, entry

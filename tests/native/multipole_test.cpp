@@ -229,6 +229,25 @@ TEST(Screening, NeedsNoGridWhenItIsStrong) {
   EXPECT_EQ(found.potentials[2], 0);
 }
 
+// Its values are far below those that its closeness would have without screening.
+TEST(Screening, KeepsThePromiseOnASmallCrystalInADeepTree) {
+  System<3> system = rock_salt<3>(4);
+  std::ranges::fill(system.charges, 1);
+  for (int k = 0; k < 3; ++k) system.basis[k][k] = 1024;
+  Problem<3> problem(system, 3, 15);
+  std::ranges::fill(problem.dipoles, Vector<3>{});
+  const Multipoles<3> exact = problem.sum_images(0);
+  Settings settings = Scene<3>::settings(0, 48);
+  settings.cutoff = 400;
+  settings.screening = problem.screening;
+  settings.tolerance = 1e-3;
+  Solver<3> solver(settings);
+  set_system(solver, system);
+  EXPECT_LT(relative_error(flat(solve(solver, system, Output::gradient).gradients),
+                           flat(exact.gradients)),
+            settings.tolerance);
+}
+
 TEST(Screening, IsRefusedUnlessItIsFiniteAndNotNegative) {
   for (const double screening : {-1.0, double{NAN}, double{INFINITY}}) {
     pdmk_options options = options_for(3);

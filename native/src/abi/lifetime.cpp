@@ -35,6 +35,8 @@ Settings to_settings(const pdmk_options& options) {
 
   Settings settings;
   settings.screening = options.screening;
+  settings.forces_only = options.forces_only != 0;
+  settings.adapts_to_charges = options.adapt_to_charges != 0;
   settings.expects_dipoles = options.expected_dipoles != 0;
   settings.threads = options.threads > 0 ? options.threads : available_processors();
   if (options.tolerance > 0) settings.tolerance = options.tolerance;
@@ -84,6 +86,8 @@ void require_same_options(int dimension, const Settings& settings, Ranks& ranks)
   same(settings.kernel_factor, "the units");
   same(settings.background, "the background");
   same(settings.screening, "the screening");
+  same(settings.forces_only, "whether only the forces are wanted");
+  same(settings.adapts_to_charges, "whether to adapt to the charges");
   same(settings.targets_only, "whether only the targets are wanted");
   ranks.require_same(
       std::array{settings.expected_output.derivatives, settings.expected_output.has_virial ? 1 : 0,

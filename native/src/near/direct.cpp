@@ -75,9 +75,10 @@ class BlockSums final : public DirectSums {
 
   void sum_block(Index block, Index place, int worker) {
     Private& sums = wave_[place];
-    const int rows = static_cast<int>(problem_.channels.size()) * problem_.output.values(D);
-    sums.packed.start(storage_.shells, rows);
-    sums.exact.shell.start(storage_.shells, rows);
+    const Index channels = std::ssize(problem_.channels);
+    const int values = problem_.output.values(D);
+    sums.packed.start(storage_.shells, channels, skips_potential() ? 1 : 0, values);
+    sums.exact.shell.start(storage_.shells, channels, 0, values);
     sums.exact.virials = {};
     sums.exact.coincident_sides = 0;
     (this->*choose_pass())(tree_.blocks[block], sums, worker);
@@ -85,7 +86,14 @@ class BlockSums final : public DirectSums {
     sums.exact.shell.finish();
   }
 
+  // Only the plainest pass gains enough by that to have a kernel for it.
+  bool skips_potential() const {
+    return !problem_.output.has_potential && !problem_.has_multipoles() &&
+           problem_.channels.size() == 1;
+  }
+
   auto choose_pass() const {
+    if (skips_potential()) return &BlockSums::run_pass<1, Carries::charge, 1>;
     const int derivatives = problem_.output.derivatives;
     if (problem_.has_multipoles()) {
       return derivatives == 1 ? &BlockSums::run_pass<1, Carries::multipoles>
@@ -99,10 +107,10 @@ class BlockSums final : public DirectSums {
                             : &BlockSums::run_pass<1, Carries::charge>;
   }
 
-  template <int Derivatives, Carries Sources>
+  template <int Derivatives, Carries Sources, int FirstValue = 0>
   void run_pass(const Block& block, Private& sums, int worker) {
     // Too large for some threads' stacks.
-    using Leaves = LeafSums<PairPass<D, Real, Derivatives, Sources>>;
+    using Leaves = LeafSums<PairPass<D, Real, Derivatives, Sources, FirstValue>>;
     static_assert(std::is_trivially_destructible_v<Leaves>);
     Leaves& leaves = *new (executor_.scratch<Leaves>(worker, 1)) Leaves(
         problem_, residuals_, storage_.clusters, sums.packed, sums.exact, executor_, worker);
@@ -157,7 +165,7 @@ class BlockSums final : public DirectSums {
         // What is left of add_field at no separation.
         const RadialDerivatives& g = by_level[level];
         for (const Field<D>& field : all_channels_) {
-          add(g[0], field.charge, field.potential());
+          if (problem_.output.has_potential) add(g[0], field.charge, field.potential());
           for (int k = 0; k < D; ++k) {
             if (field.has_dipoles()) add(g[1], field.dipole[k], field.gradient(k));
             if (problem_.output.derivatives > 1) add(-g[1], field.charge, field.hessian(k, k));

@@ -77,7 +77,7 @@ Index add_direct_sums_reference(const DirectProblem<D>& problem) {
     channel.channels = {&field, 1};
     Arena arena;
     ExactSums<D> sums;
-    sums.shell.start(arena, problem.output.values(D));
+    sums.shell.start(arena, 1, 0, problem.output.values(D));
     for (Index i = 0; i < tree.receiving_slots(); ++i) {
       const auto own = field_of(field.source(i), scaled_residual(problem, leaf_level[i], 0, 0), {});
       for (int v = 0; v < problem.output.values(D); ++v) field.values[v][i] += own[v];

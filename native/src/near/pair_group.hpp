@@ -16,11 +16,12 @@ namespace pdmk {
 // the charge and the dipole of one. The last pass also serves charges whose Hessians are wanted.
 enum class Carries { charge, charges, multipoles };
 
-template <int Dimension, class Precision, int Derivatives, Carries Sources>
+template <int Dimension, class Precision, int Derivatives, Carries Sources, int FirstValue = 0>
 struct PairPass {
   using Real = Precision;
   static constexpr int dimension = Dimension;
   static constexpr int derivatives = Derivatives;
+  static constexpr int first_value = FirstValue;  // 1 without the potential
   static constexpr int values = value_count(Dimension, Derivatives);
   static constexpr bool has_multipoles = Sources == Carries::multipoles;
   static constexpr bool has_forces = Derivatives == (has_multipoles ? 2 : 1);
@@ -146,8 +147,8 @@ class PairGroup {
     for (Index i = 0; i < slots_.size(); i += lanes<Real>) {
       const Index count = std::min<Index>(slots_.size() - i, lanes<Real>);
       for (int c = 0; c < channels(); ++c) {
-        Sums sums;
-        PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
+        Sums sums = {};
+        PDMK_UNROLL for (int v = Pass::first_value; v < Pass::values; ++v) {
           // Charges share one term, which is the cluster's: the members' gradients have the other
           // sign.
           sums[v] = sum_rows<Real>(&sums_[c][v][i]);
@@ -163,8 +164,8 @@ class PairGroup {
   HWY_INLINE void commit(Outlet<Real> outlet, Index slot, Index count, int channel,
                          const Sums& sums) {
     if (outlet.sums != nullptr) {
-      PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
-        Real* row = outlet.sums + (channel * Pass::values + v) * outlet.stride;
+      PDMK_UNROLL for (int v = Pass::first_value; v < Pass::values; ++v) {
+        Real* row = outlet.sums + (channel * Pass::values + v - Pass::first_value) * outlet.stride;
         store(load(row) + sums[v], row);
       }
     }

@@ -56,12 +56,12 @@ class PairKernel {
     Members rest = members;
     // A step is measured during the one before, whose arithmetic hides the latency.
     Step step = measure<Within>(sources, rest, any_close);
-    while (rest != 0) {
-      const Step next = measure<Within>(sources, rest, any_close);
+    for (bool is_last = false; !is_last;) {
+      is_last = rest == 0;
+      const Step next = is_last ? step : measure<Within>(sources, rest, any_close);
       accumulate(sources, step, sums);
       step = next;
     }
-    accumulate(sources, step, sums);
     for (int c = 0; c < group_.channels(); ++c) {
       group_.commit(outlet, cluster.begin, cluster.size, c, sums.of[c]);
     }
@@ -147,7 +147,11 @@ class PairKernel {
 
   HWY_INLINE void accumulate(const Sources& sources, const Step& step, ChannelSums& sums) {
     Radial g;
-    residual_->template evaluate<Pass::order>(step.s, g);
+    if constexpr (Pass::first_value == 0) {
+      residual_->template evaluate<Pass::order>(step.s, g);
+    } else {
+      residual_->evaluate_slope(step.s, g);
+    }
     PDMK_UNROLL for (int n = 0; n < (Pass::order + 1) * step_size; ++n) {
       Pack<Real>& term = g[n / step_size][n % step_size];
       term = hn::IfThenElseZero(hn::Lt(step.s[n % step_size], splat<Real>(1)), term);
@@ -194,7 +198,7 @@ class PairKernel {
     const auto act = [&](int u, int c, const typename Group::Sums& terms, Pack<Real> of_cluster,
                          typename Group::Sums& on_cluster) PDMK_INLINE_LAMBDA {
       const auto of_member = splat(group_.strength(step.member[u], c));
-      PDMK_UNROLL for (int v = 0; v < Pass::values; ++v) {
+      PDMK_UNROLL for (int v = Pass::first_value; v < Pass::values; ++v) {
         Pack<Real>& on_member = group_.sum(step.member[u], c, v);
         on_cluster[v] = hn::MulAdd(terms[v], of_member, on_cluster[v]);
         on_member = hn::MulAdd(terms[v], of_cluster, on_member);

@@ -30,9 +30,12 @@ struct Segment {
 template <class Real>
 class Shell {
  public:
-  void start(Arena& arena, int rows) {
+  // For the values from the first up to the end, of so many channels.
+  void start(Arena& arena, Index channels, int first_value, int end_value) {
     arena_ = &arena;
-    rows_ = rows;
+    first_value_ = first_value;
+    end_value_ = end_value;
+    rows_ = channels * (end_value - first_value);
     spare_ = 0;
     segments_.clear();
     table_.clear();
@@ -61,7 +64,6 @@ class Shell {
   void add_to(Channels<D> channels, Range owned, Units units) const {
     if (segments_.empty() || segments_.back().slots.begin < owned.begin) return;
     const auto first_slot = [](const Segment<Real>& segment) { return segment.slots.begin; };
-    const Index values = rows_ / std::ssize(channels);
     auto segment = segments_.front().slots.begin >= owned.begin
                        ? segments_.begin()
                        : std::ranges::lower_bound(segments_, owned.begin, {}, first_slot);
@@ -69,7 +71,7 @@ class Shell {
       const SumUnits unit = units(segment->level);
       const Real* row = segment->sums;
       for (const Field<D>& field : channels) {
-        for (int value = 0; value < values; ++value, row += segment->stride()) {
+        for (int value = first_value_; value < end_value_; ++value, row += segment->stride()) {
           add_widened(row, segment->slots.size(), unit[derivatives_of_value(D, value)],
                       field.values[value] + segment->slots.begin);
         }
@@ -117,7 +119,9 @@ class Shell {
   }
 
   Arena* arena_ = nullptr;
-  int rows_ = 0;
+  int first_value_ = 0;
+  int end_value_ = 0;
+  Index rows_ = 0;
   Real* next_ = nullptr;
   Index spare_ = 0;
   List<Segment<Real>> segments_;

@@ -50,10 +50,11 @@ void CostModel<D>::count_pairs(const Accuracy& accuracy) {
   const double besides_polynomial = (accuracy.single_direct ? 18 : 14) - (D == 3 ? 1 : 0);
   const int derivatives = demand_.output.derivatives;
   const bool multipoles = demand_.has_multipoles();
-  const double kernel = (degree_per_bandwidth * accuracy.bandwidth() + besides_polynomial) *
-                            (1 + per_derivative * (derivatives + (multipoles ? 1 : 0))) +
-                        (multipoles ? per_multipole_value * values_ : 0) +
-                        (demand_.is_screened ? screening : 0);
+  const double kernel =
+      (degree_per_bandwidth * accuracy.bandwidth() + besides_polynomial) *
+          (1 + per_derivative *
+                   (derivatives + (multipoles ? 1 : (demand_.output.has_potential ? 0 : -0.75)))) +
+      (multipoles ? per_multipole_value * values_ : 0) + (demand_.is_screened ? screening : 0);
   const double passes = padded(channels_, channels_per_pass(derivatives, multipoles));
   pair_ = costs_.pair_operation *
           (passes * kernel + (channels_ - passes) * values_ * per_further_value);

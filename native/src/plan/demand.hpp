@@ -23,6 +23,8 @@ struct Settings {
   int expected_sets = 1;
   bool expects_dipoles = false;
   double screening = 0;
+  bool forces_only = false;
+  bool adapts_to_charges = false;
 
   // The fitters replace these, to measure one margin or one cost at a time.
   std::function<Margins(int dimension, Output, double tolerance)> margins = calibrated_margins;
@@ -33,9 +35,14 @@ struct Settings {
   std::string task_log;
 };
 
-// A dipole's energy needs the gradient, and its force, and so the virial, the Hessian.
-constexpr Output output_for_dipoles(Output asked, bool with_forces) {
-  return {std::max(asked.derivatives, with_forces || asked.has_virial ? 2 : 1), asked.has_virial};
+// What must be computed to give an output. A dipole's energy needs the gradient, and its force,
+// and so the virial, the Hessian.
+inline Output needed_for(Output asked, bool with_forces, bool has_dipoles,
+                         const Settings& settings) {
+  const int least = has_dipoles && (with_forces || asked.has_virial)
+                        ? 2
+                        : (has_dipoles || settings.forces_only ? 1 : 0);
+  return {std::max(asked.derivatives, least), asked.has_virial, !settings.forces_only};
 }
 
 struct Demand {
@@ -49,6 +56,8 @@ struct Demand {
   double piling = 1;
   double pair_bytes = 0;  // that the scaled pairs hold
   bool on_ranks = false;
+  // The factor by which the potentials are large enough to loosen the tolerance.
+  double headroom = 1;
 
   // The derivatives of G in the most demanding output, on the sources' side and the receivers'.
   int order() const { return output.derivatives + (has_dipoles ? 1 : 0); }

@@ -22,7 +22,9 @@ struct Means {
   double share() const { return std::min(1.0, 2.0 / ranks); }
 
   Accuracy accuracy(int dimension, const Demand& demand, const Sensitivity& sensitivity) const {
-    const double tolerance = settings.tolerance;
+    constexpr double loosest_calibrated = 1e-2;
+    const double tolerance = std::min(settings.tolerance * demand.headroom,
+                                      std::max(settings.tolerance, loosest_calibrated));
     const Margins margins = settings.margins(dimension, demand.output, tolerance);
     return choose_accuracy(tolerance, demand.output,
                            with_multipoles(margins, demand.has_dipoles, demand.output, tolerance),

@@ -74,7 +74,7 @@ struct BoxTally {
 };
 
 template <int D>
-SourceSums sum_over_sources(const Tree<D>& tree, Executor& executor) {
+SourceSums sum_over_sources(const Tree<D>& tree, Executor& executor, double screening) {
   SourceSums sums;
   sums.points = static_cast<double>(tree.point_slots());
   sums.clump = static_cast<Index>(tree.shared.heaviest(level_of_a_step));
@@ -97,10 +97,11 @@ SourceSums sum_over_sources(const Tree<D>& tree, Executor& executor) {
       const auto sources = static_cast<double>(tally.by_company[company]);
       if (sources == 0) continue;
       const double closeness = std::pow(company, 1.0 / D) / level.side;
+      const double unscreened = company > 0 ? std::exp(-2 * screening / closeness) : 1;
       sums.sources += sources;
       for (int n = 0; n < SourceSums::powers; ++n) {
         sums.squared_errors[n] += sources * power(1 / level.side, 2 * n);
-        sums.squared_values[n] += sources * power(closeness, 2 * n);
+        sums.squared_values[n] += sources * unscreened * power(closeness, 2 * n);
       }
     }
   }
@@ -145,8 +146,8 @@ double long_wave_gain(const Cell<D>& cell, Index sources, Output output) {
 }
 
 template <int D>
-TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor) {
-  const SourceSums sums = sum_over_sources(tree, executor);
+TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor, double screening) {
+  const SourceSums sums = sum_over_sources(tree, executor, screening);
   TreeSensitivity result;
   result.occupancy = (1 + sums.cube_company) / (1 + sums.points);
   if (sums.sources == 0) return result;
@@ -187,8 +188,8 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor) {
 
 template double long_wave_gain(const Cell<2>&, Index, Output);
 template double long_wave_gain(const Cell<3>&, Index, Output);
-template TreeSensitivity measure_sensitivity(const Tree<2>&, Executor&);
-template TreeSensitivity measure_sensitivity(const Tree<3>&, Executor&);
+template TreeSensitivity measure_sensitivity(const Tree<2>&, Executor&, double);
+template TreeSensitivity measure_sensitivity(const Tree<3>&, Executor&, double);
 template double piling_gain(const Tree<2>&, Index);
 template double piling_gain(const Tree<3>&, Index);
 

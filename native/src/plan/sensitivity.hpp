@@ -43,6 +43,6 @@ struct TreeSensitivity {
 };
 
 template <int D>
-TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor);
+TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor, double screening = 0);
 
 }  // namespace pdmk

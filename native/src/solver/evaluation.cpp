@@ -10,14 +10,16 @@ namespace pdmk {
 
 template <int D, class Scalar>
 Summary Evaluation<D, Scalar>::run() {
-  for (;;) {
-    configure();
-    load_channels();
+  configure();
+  load_channels();
+  guess_headroom();
+  for (;; configure()) {
+    std::ranges::fill(virials_, Matrix<D>{});
     const auto direct_sums = start_direct_sums();  // R_m, while the next two leave workers idle
     sum_far_field();                               // W_0
     add_difference_kernels();                      // D_0 .. D_(m-1)
     executor_.begin(Stage::direct);
-    if (admit_coincidences(direct_sums->finish())) break;
+    if (admit_coincidences(direct_sums->finish()) && confirm_headroom()) break;
   }
   sum_distant_modes();
   return store();
@@ -58,9 +60,8 @@ Evaluation<D, Scalar>::Evaluation(Solver<D>& solver, const Request<Scalar>& requ
       storage_(*solver.storage_),
       executor_(solver.executor_),
       request_(request),
-      output_(has_dipoles() ? output_for_dipoles(request.destinations.output(),
-                                                 request.destinations.forces != nullptr)
-                            : request.destinations.output()),
+      output_(needed_for(request.destinations.output(), request.destinations.forces != nullptr,
+                         has_dipoles(), solver.settings_)),
       green_(Green<D>{solver.settings_.screening}.in_unit(tree_.cell.unit)),
       padded_(tree_.cell.padded(tree_.root.cutoff)),
       bloch_(padded_, solver.bloch_.value_or(Vector<D>{})) {
@@ -82,6 +83,8 @@ void Evaluation<D, Scalar>::check_outputs() const {
                to.virial == nullptr && to.hessians == nullptr && to.torques == nullptr),
           "The solver computes at its targets only, so it has no potentials, gradients, Hessians, "
           "forces or torques at the sources, and no virial.");
+  require(output_.has_potential || (to.potentials == nullptr && to.target_potentials == nullptr),
+          "The solver computes forces only, so it has no potentials.");
   require(to.torques == nullptr || has_dipoles() || tree_.all_sources == 0,
           "Torques need dipoles.");
 }
@@ -151,6 +154,7 @@ void Evaluation<D, Scalar>::configure() {
       std::max(solver_.configuration_.demand.piling, piling_gain(tree_, coincident_pairs_));
   Ranks& ranks = executor_.ranks();
   demand.pair_bytes = ranks.max(pairs.bytes());
+  demand.headroom = gain_;
   demand.on_ranks = !ranks.is_alone();
   if (demand != solver_.configuration_.demand) {
     const double limit = solver_.ledger_.limit();
@@ -201,6 +205,26 @@ void Evaluation<D, Scalar>::load_set(int set, double* arrays, Index channel_stri
     });
     load(component, 1);
   }
+}
+
+// Gradients gain nothing, since close pairs dominate them and not long waves.
+template <int D, class Scalar>
+void Evaluation<D, Scalar>::guess_headroom() {
+  const bool is_plain = output_ == Output::potential && channels_.size() == 1 &&
+                        !padded_.is_open() && solver_.scaled_pairs_.empty();
+  if (!solver_.settings_.adapts_to_charges || !is_plain) return;
+  gain_ = headroom_.emplace(tree_, executor_)
+              .guess(channels_[0], green_, solver_.sensitivity_.occupancy);
+  if (gain_ > 1) configure();
+}
+
+template <int D, class Scalar>
+bool Evaluation<D, Scalar>::confirm_headroom() {
+  if (gain_ == 1 ||
+      headroom_->confirms(channels_[0], std::real(net_charge(0)) * zero_mode(), gain_))
+    return true;
+  gain_ = 1;
+  return false;
 }
 
 template <int D, class Scalar>
@@ -288,6 +312,12 @@ void Evaluation<D, Scalar>::sum_far_field() {
 
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::add_difference_kernels() {
+  if (gain_ > 1) {
+    const double side = tree_.root.cutoff;
+    const double self = -root_split().scaled_residual(0, 0, side * tree_.cell.unit)[0];
+    headroom_->note_far_field(channels_[0],
+                              Green<D>::factor * Green<D>::length_factor(side) * self);
+  }
   const auto add = accuracy().single_proxies ? pdmk::add_difference_kernels<D, float>
                                              : pdmk::add_difference_kernels<D, double>;
   add(tree_, green_, accuracy().orders, channels_, output_, storage_.workspace(), executor_);
@@ -320,7 +350,7 @@ Summary Evaluation<D, Scalar>::store() {
 template <int D, class Scalar>
 double Evaluation<D, Scalar>::store_set(int set) {
   const ChargeTotals& totals = totals_[set];
-  const Scalar net = as<Scalar>(totals.net * totals.scale());
+  const Scalar net = net_charge(set);
   const Scalar offset = bloch_.is_periodic() ? net * zero_mode() : Scalar{};
   const Destinations<Scalar> to =
       request_.destinations.of_set(set, D, tree_.source_count, tree_.target_count);
@@ -346,7 +376,7 @@ double Evaluation<D, Scalar>::store_set(int set) {
       for (const double value : row) *entry++ = as_energy(value);
     }
   }
-  const double energy = parts == 1 && tree_.sources_receive
+  const double energy = parts == 1 && tree_.sources_receive && output_.has_potential
                             ? as_energy(twice_energy / 2)
                             : std::numeric_limits<double>::quiet_NaN();
   if (to.energies != nullptr) *to.energies = energy;

@@ -3,6 +3,7 @@
 
 #include "solver/charges.hpp"
 #include "solver/distant_modes.hpp"
+#include "solver/headroom.hpp"
 #include "solver/solver.hpp"
 
 namespace pdmk {
@@ -22,12 +23,14 @@ class Evaluation {
   void weigh_sources(int set);
 
   // The steps, in order.
-  void configure();
   void load_channels();
+  void guess_headroom();
+  void configure();
   std::unique_ptr<DirectSums> start_direct_sums();
   void sum_far_field();
   void add_difference_kernels();
   bool admit_coincidences(Index sides);
+  bool confirm_headroom();
   void sum_distant_modes();
   Summary store();
 
@@ -36,6 +39,7 @@ class Evaluation {
   const BoxKernel<D>* box_kernel();
   // The constant potential of a unit charge that neither the grid nor the near field has.
   double zero_mode() const;
+  Scalar net_charge(int set) const { return as<Scalar>(totals_[set].net * totals_[set].scale()); }
 
   Sources<D, Scalar> sources_of(int set, double scale) const {
     const auto at = [&](const Scalar* first, int size) {
@@ -70,6 +74,8 @@ class Evaluation {
   List<Matrix<D>> virials_;        // by channel
   List<DistantField<D>> distant_;  // by set, if the points are squeezed
   Index coincident_pairs_ = 0;
+  std::optional<Headroom<D>> headroom_;
+  double gain_ = 1;  // that is spent
 };
 
 }  // namespace pdmk

@@ -141,8 +141,8 @@ InputPoints<D> Solver<D>::take_points(const InputPoints<D>& input) {
 
 template <int D>
 Demand Solver<D>::expected_demand() {
-  const Output asked = settings_.expected_output;
-  return {.output = settings_.expects_dipoles ? output_for_dipoles(asked, false) : asked,
+  return {.output = needed_for(settings_.expected_output, settings_.forces_only,
+                               settings_.expects_dipoles, settings_),
           .has_dipoles = settings_.expects_dipoles,
           .is_screened = settings_.screening > 0,
           .channels = settings_.expected_sets,
@@ -232,7 +232,7 @@ bool Solver<D>::build(const InputPoints<D>& given) {
     configuration_.bytes = is_own ? std::max(ledger_.refused_bytes(), 1.2 * ledger_.limit()) : 0;
     return true;
   }
-  sensitivity_ = measure_sensitivity(tree_, executor_);
+  sensitivity_ = measure_sensitivity(tree_, executor_, settings_.screening * tree_.cell.unit);
   configuration_ =
       configure(tree_, sensitivity_, expected_demand(), means(ledger_.limit()), ranks());
   return true;

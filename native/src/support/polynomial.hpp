@@ -65,6 +65,13 @@ class Polynomial {
     return terms;
   }
 
+  Polynomial derivative(Real factor) const {
+    std::vector<Real> terms(degree());
+    for (int i = 0; i < degree(); ++i)
+      terms[i] = factor * static_cast<Real>(degree() - i) * coefficients_[i];
+    return Polynomial(terms);
+  }
+
   Real slope(Real t) const { return taylor<1>(t)[1]; }
 
   // Several packs at once, since one chain of multiply-adds would only wait on itself.

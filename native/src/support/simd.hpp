@@ -157,16 +157,17 @@ HWY_INLINE std::array<double, 2> extremes(const double* values, Index count) {
 
 // Adds the first count lanes to memory. What lies beyond may be another thread's, and is untouched.
 HWY_INLINE void add_first(Index count, Pack<double> values, double* to) {
-#if HWY_TARGET <= HWY_AVX2
+#if HWY_TARGET <= HWY_AVX3
   const Tag<double> tag;
   const auto mask = first_lanes<double>(count);
   hn::BlendedStore(values + hn::MaskedLoad(mask, tag, to), mask, tag, to);
 #else
-  if (count >= lanes<double>) {
-    store(values + load(to), to);
-  } else if (count > 0) {
-    static_assert(lanes<double> == 2);
-    *to += hn::GetLane(values);
+  // AVX2's masked store takes some twenty cycles on AMD's processors.
+  if (count >= lanes<double>) return store(values + load(to), to);
+  double each[lanes<double>];
+  store(values, each);
+  PDMK_UNROLL for (int i = 0; i + 1 < lanes<double>; ++i) {
+    if (i < count) to[i] += each[i];
   }
 #endif
 }

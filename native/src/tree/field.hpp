@@ -14,6 +14,7 @@ namespace pdmk {
 struct Output {
   int derivatives = 0;  // of the potential: none, the gradient, or the Hessian too
   bool has_virial = false;
+  bool has_potential = true;  // if not, its array is there but is meaningless
 
   static const Output potential;
   static const Output gradient;
