@@ -29,6 +29,12 @@ target_compile_options(pdmk_options INTERFACE
 if(PDMK_SANITIZE)
   target_compile_options(pdmk_options INTERFACE
     -O1 -g1 -fno-omit-frame-pointer -fsanitize=${PDMK_SANITIZE} -fno-sanitize-recover=all)
+  if(PDMK_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # These checks would guard every temporary of the inlined SIMD code, and take most of the build.
+    target_compile_options(pdmk_options INTERFACE -fno-sanitize-address-use-after-scope
+      -fno-sanitize=alignment,null,vptr,pointer-overflow,object-size
+      --param=asan-instrumentation-with-call-threshold=0)
+  endif()
   target_link_options(pdmk_options INTERFACE -fsanitize=${PDMK_SANITIZE})
   target_compile_definitions(pdmk_options INTERFACE PDMK_ASSERTIONS)
 elseif(NOT PROJECT_IS_TOP_LEVEL OR NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
