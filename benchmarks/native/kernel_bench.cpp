@@ -9,6 +9,7 @@
 #include "../../tests/native/scene.hpp"
 #include "far/fft.hpp"
 #include "far/spread.hpp"
+#include "machines.hpp"
 #include "near/plane_waves.hpp"
 #include "near/proxy.hpp"
 #include "near/proxy_points.hpp"
@@ -199,6 +200,10 @@ int main(int count, char** arguments) try {
   }
   if (count > 1 && std::string_view(arguments[1]) == "refit") {
     refit({arguments, arguments + count});
+    return 0;
+  }
+  if (count == 3 && std::string_view(arguments[1]) == "machines") {
+    print_machines_model(std::stod(arguments[2]));
     return 0;
   }
   if (count > 1) throw std::invalid_argument("Unknown argument " + std::string(arguments[1]));

@@ -10,6 +10,7 @@ var root = new RootCommand(
     CompareVerb.Create(),
     ThreadsVerb.Create(),
     MpirunVerb.Create(),
+    MachinesVerb.Create(),
     PaperVerb.Create(),
     SweepVerb.Create(),
     RatiosVerb.Create(),
