@@ -203,7 +203,7 @@ int main(int count, char** arguments) try {
     return 0;
   }
   if (count == 3 && std::string_view(arguments[1]) == "machines") {
-    print_machines_model(std::stod(arguments[2]));
+    pdmk::print_machines_model(std::stod(arguments[2]));
     return 0;
   }
   if (count > 1) throw std::invalid_argument("Unknown argument " + std::string(arguments[1]));
