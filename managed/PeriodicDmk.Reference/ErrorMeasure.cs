@@ -18,14 +18,16 @@ public sealed class ErrorMeasure
     private readonly double _gradientFloor;
     private readonly double _hessianFloor;
     private readonly double _chargeWeight;
+    private readonly double _charge;
+    private readonly double _dipole;
 
     /// <summary>The measure for a system. For complex charges and dipoles, give their magnitudes.</summary>
     public ErrorMeasure(ChargeSystem system)
     {
         ArgumentNullException.ThrowIfNull(system);
         double spacing = system.Spacing;
-        double typicalCharge =
-            double.Hypot(Rms(system.Charges, system.Count), Rms(system.Dipoles, system.Count) / spacing);
+        (_charge, _dipole) = (Rms(system.Charges, system.Count), Rms(system.Dipoles, system.Count));
+        double typicalCharge = double.Hypot(_charge, _dipole / spacing);
         _dimension = system.Dimension;
         _potentialFloor = typicalCharge / (_dimension == 2 ? 2 * Math.PI : 4 * Math.PI * spacing);
         _gradientFloor = _potentialFloor / spacing;
@@ -44,6 +46,18 @@ public sealed class ErrorMeasure
     /// <summary>The error of real or complex Hessians, by their Frobenius norms.</summary>
     public double Hessian<T>(T[] actual, T[] exact)
         where T : INumberBase<T> => Relative(actual, exact, _dimension * _dimension, _hessianFloor);
+
+    /// <summary>
+    /// The error of forces, whose floor is q_rms times the gradient's scale plus m_rms times the Hessian's.
+    /// </summary>
+    public double Force(double[] actual, double[] exact, Field<double> field)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        int points = field.Potentials.Length;
+        return Relative(actual, exact, _dimension,
+            (_charge * Math.Max(Rms(field.Gradients, points), _gradientFloor))
+            + (_dipole * Math.Max(Rms(field.Hessians, points), _hessianFloor)));
+    }
 
     /// <summary>The error of an energy, over N q_rms times the scale of the potential.</summary>
     public double Energy(double actual, SourceField exact)

@@ -14,6 +14,9 @@ public enum Quantity
 
     /// <summary>The virial tensor.</summary>
     Virial,
+
+    /// <summary>The second derivatives of the potential.</summary>
+    Hessian,
 }
 
 /// <summary>Holds a system's exact field, to measure any number of results against it.</summary>
@@ -31,13 +34,26 @@ public sealed class Judge(ChargeSystem system, bool withHessians = false)
     /// <summary>Its field by the Ewald sum.</summary>
     public SourceField Exact => _exact.Value;
 
+    /// <summary>The quantities that a result holds.</summary>
+    public static IEnumerable<Quantity> QuantitiesOf(SourceField field) => Enum.GetValues<Quantity>().Where(quantity =>
+        quantity switch
+        {
+            Quantity.Gradient => field.Gradients.Length > 0,
+            Quantity.Virial => field.Virial.Length > 0,
+            Quantity.Hessian => field.Hessians.Length > 0,
+            _ => true,
+        });
+
     /// <summary>The error of one quantity of a result, by <see cref="ErrorMeasure"/>.</summary>
     public double Error(Quantity quantity, SourceField actual) => quantity switch
     {
         Quantity.Potential => _measure.Potential(actual.Potentials, Exact.Potentials),
         Quantity.Gradient => _measure.Gradient(actual.Gradients, Exact.Gradients),
         Quantity.Energy => _measure.Energy(actual.Energy, Exact),
-        _ => _measure.Virial(actual.Virial, Exact),
+        Quantity.Virial => _measure.Virial(Symmetric(actual.Virial), Exact with { Virial = Symmetric(Exact.Virial) }),
+        _ => withHessians || system.Dipoles.Length > 0
+            ? _measure.Hessian(actual.Hessians, Exact.Hessians)
+            : throw new InvalidOperationException("This judge was made without Hessians."),
     };
 
     /// <summary>
@@ -46,11 +62,12 @@ public sealed class Judge(ChargeSystem system, bool withHessians = false)
     /// </summary>
     public double RoundingFloor(Quantity quantity) => Error(quantity, _blurred.Value);
 
-    /// <summary>The error of a result's Hessians.</summary>
-    public double HessianError(Field<double> actual) => withHessians || system.Dipoles.Length > 0
-        ? _measure.Hessian(actual.Hessians, Exact.Hessians)
-        : throw new InvalidOperationException("This judge was made without Hessians.");
-
-    /// <summary>The <see cref="RoundingFloor"/> of the Hessians.</summary>
-    public double HessianRoundingFloor() => HessianError(_blurred.Value);
+    // The rest of a virial of dipoles is their total torque, which the solver leaves to the torques.
+    private double[] Symmetric(double[] matrix)
+    {
+        int d = system.Dimension;
+        return system.Dipoles.Length == 0
+            ? matrix
+            : [.. matrix.Select((x, i) => (x + matrix[(i % d * d) + (i / d)]) / 2)];
+    }
 }

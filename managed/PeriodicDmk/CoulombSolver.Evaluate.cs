@@ -13,7 +13,7 @@ public sealed unsafe partial class CoulombSolver
     /// <inheritdoc cref="Evaluate(ReadOnlySpan{double}, Span{double}, Span{double}, CancellationToken)"/>
     public EvaluationResult Evaluate(
         ReadOnlySpan<double> charges, Span<double> potentials, CancellationToken cancellationToken = default) =>
-        Run(charges, new() { Potentials = Required(potentials, charges) }, cancellationToken);
+        Run(charges, [], new() { Potentials = Required(potentials, charges) }, cancellationToken);
 
     /// <summary>Computes the potential and its gradient at each source.</summary>
     /// <param name="charges">One per source.</param>
@@ -30,18 +30,19 @@ public sealed unsafe partial class CoulombSolver
         CancellationToken cancellationToken = default) =>
         Run(
             charges,
+            [],
             new() { Potentials = Required(potentials, charges), Gradients = Required(gradients, charges) },
             cancellationToken);
 
-    /// <summary>Computes any of potentials, gradients, forces and the virial, at the sources and the targets.</summary>
+    /// <summary>Computes any of the <see cref="Outputs{T}"/>, at the sources and the targets.</summary>
     /// <param name="charges">One per source.</param>
     /// <param name="outputs">The destinations of what is wanted.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>The energy and other totals.</returns>
     /// <remarks>
     /// The potential at x is the sum of q_j G(x - y_j - R) over all sources j and lattice vectors R, without any term
-    /// at distance zero, and with zero mean over a cell that has no open direction. No set-up is repeated. A call that
-    /// is refused or cancelled leaves the destinations as they were.
+    /// at distance zero, and with zero mean over a cell that has neither an open direction nor screening. No set-up is
+    /// repeated. A call that is refused or cancelled leaves the destinations as they were.
     /// </remarks>
     /// <exception cref="ArgumentException">
     /// A span has the wrong length or overlaps another, a charge is not finite, a scaled pair names no source, there
@@ -53,13 +54,13 @@ public sealed unsafe partial class CoulombSolver
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public EvaluationResult Evaluate(
         ReadOnlySpan<double> charges, Outputs<double> outputs, CancellationToken cancellationToken = default) =>
-        Run(charges, outputs, cancellationToken);
+        Run(charges, [], outputs, cancellationToken);
 
     /// <summary>Computes the potential of complex charges at each source, with or without a Bloch vector.</summary>
     /// <inheritdoc cref="Evaluate(ReadOnlySpan{double}, Span{double}, CancellationToken)"/>
     public EvaluationResult Evaluate(
         ReadOnlySpan<Complex> charges, Span<Complex> potentials, CancellationToken cancellationToken = default) =>
-        Run(charges, new() { Potentials = Required(potentials, charges) }, cancellationToken);
+        Run(charges, [], new() { Potentials = Required(potentials, charges) }, cancellationToken);
 
     /// <summary>
     /// Computes the potential of complex charges and its gradient at each source, with or without a Bloch vector.
@@ -72,6 +73,7 @@ public sealed unsafe partial class CoulombSolver
         CancellationToken cancellationToken = default) =>
         Run(
             charges,
+            [],
             new() { Potentials = Required(potentials, charges), Gradients = Required(gradients, charges) },
             cancellationToken);
 
@@ -82,7 +84,7 @@ public sealed unsafe partial class CoulombSolver
     /// <inheritdoc cref="Evaluate(ReadOnlySpan{double}, Outputs{double}, CancellationToken)"/>
     public EvaluationResult Evaluate(
         ReadOnlySpan<Complex> charges, Outputs<Complex> outputs, CancellationToken cancellationToken = default) =>
-        Run(charges, outputs, cancellationToken);
+        Run(charges, [], outputs, cancellationToken);
 
     /// <summary>Evaluates K sets of charges in one pass, which costs less than K calls.</summary>
     /// <param name="charges">K x N values: one per source, for one set after another.</param>
@@ -95,7 +97,7 @@ public sealed unsafe partial class CoulombSolver
         Outputs<double> outputs,
         Span<EvaluationResult> totals,
         CancellationToken cancellationToken = default) =>
-        Run(charges, outputs, totals, cancellationToken);
+        Run(charges, [], outputs, totals, cancellationToken);
 
     /// <summary>Evaluates K sets of complex charges in one pass, with or without a Bloch vector.</summary>
     /// <inheritdoc
@@ -105,7 +107,7 @@ public sealed unsafe partial class CoulombSolver
         Outputs<Complex> outputs,
         Span<EvaluationResult> totals,
         CancellationToken cancellationToken = default) =>
-        Run(charges, outputs, totals, cancellationToken);
+        Run(charges, [], outputs, totals, cancellationToken);
 
     // In Outputs an empty span means "not wanted"; as a parameter it is a mistake.
     private Span<T> Required<T>(Span<T> destination, ReadOnlySpan<T> charges) =>
@@ -113,22 +115,27 @@ public sealed unsafe partial class CoulombSolver
             ? throw Refusal(new ArgumentException($"A destination is empty, but there are {charges.Length} charges."))
             : destination;
 
-    private EvaluationResult Run<T>(ReadOnlySpan<T> charges, Outputs<T> outputs, CancellationToken cancellationToken)
+    private EvaluationResult Run<T>(
+        ReadOnlySpan<T> charges, ReadOnlySpan<T> dipoles, Outputs<T> outputs, CancellationToken cancellationToken)
         where T : unmanaged
     {
         EvaluationResult totals = default;
-        Run(charges, outputs, new Span<EvaluationResult>(ref totals), cancellationToken);
+        Run(charges, dipoles, outputs, new Span<EvaluationResult>(ref totals), cancellationToken);
         return totals;
     }
 
     private void Run<T>(
-        ReadOnlySpan<T> charges, Outputs<T> outputs, Span<EvaluationResult> totals, CancellationToken cancellationToken)
+        ReadOnlySpan<T> charges,
+        ReadOnlySpan<T> dipoles,
+        Outputs<T> outputs,
+        Span<EvaluationResult> totals,
+        CancellationToken cancellationToken)
         where T : unmanaged
     {
         using NativeCall call = handle.BeginJointCall(cancellationToken);
         try
         {
-            Run(call, charges, outputs, totals);
+            Run(call, charges, dipoles, outputs, totals);
         }
         catch (Exception error) when (handle.Ranks?.IsShared(error) == false)
         {
@@ -136,15 +143,20 @@ public sealed unsafe partial class CoulombSolver
         }
     }
 
-    private void Run<T>(NativeCall call, ReadOnlySpan<T> charges, Outputs<T> outputs, Span<EvaluationResult> totals)
+    private void Run<T>(
+        NativeCall call,
+        ReadOnlySpan<T> charges,
+        ReadOnlySpan<T> dipoles,
+        Outputs<T> outputs,
+        Span<EvaluationResult> totals)
         where T : unmanaged
     {
         RequirePoints();
         int sets = totals.IsEmpty
             ? throw new ArgumentException("The totals are empty, but need one element per set.", nameof(totals))
             : totals.Length;
-        OutputChecks.RequireLengths(charges, outputs, Dimension, SourceCount, TargetCount, sets);
-        OutputChecks.RequireDisjoint(charges, outputs);
+        OutputChecks.RequireLengths(charges, dipoles, outputs, Dimension, SourceCount, TargetCount, sets);
+        OutputChecks.RequireDisjoint(charges, dipoles, outputs);
         if (totalsOfSets.Length < 3L * sets)
         {
             totalsOfSets = new double[3L * sets];
@@ -152,7 +164,8 @@ public sealed unsafe partial class CoulombSolver
 
         fixed (double* energies = totalsOfSets)
         fixed (T* chargeData = charges, potentials = outputs.Potentials, gradients = outputs.Gradients)
-        fixed (T* forces = outputs.Forces, virial = outputs.Virial)
+        fixed (T* dipoleData = dipoles, forces = outputs.Forces, torques = outputs.Torques, virial = outputs.Virial)
+        fixed (T* hessians = outputs.Hessians, targetHessians = outputs.TargetHessians)
         fixed (T* targetPotentials = outputs.TargetPotentials, targetGradients = outputs.TargetGradients)
         {
             var results = new pdmk_results
@@ -167,6 +180,10 @@ public sealed unsafe partial class CoulombSolver
                 sets = sets,
                 energies = energies,
                 net_charges = energies + sets,
+                dipoles = (double*)dipoleData,
+                hessians = (double*)hessians,
+                target_hessians = (double*)targetHessians,
+                torques = (double*)torques,
             };
             call.Check(typeof(T) == typeof(Complex)
                 ? pdmk_evaluate_complex(call.Solver, SourceCount, (double*)chargeData, &results)

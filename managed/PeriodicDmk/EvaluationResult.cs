@@ -6,8 +6,8 @@ namespace PeriodicDmk;
 public readonly record struct EvaluationResult
 {
     /// <summary>
-    /// Half the sum of charge times potential over the sources. NaN for complex charges, and with
-    /// <see cref="SolverOptions.TargetsOnly"/>.
+    /// Half the sum over the sources of charge times potential, and dipole times gradient. NaN for complex charges, and
+    /// with <see cref="SolverOptions.TargetsOnly"/>.
     /// </summary>
     public double Energy { get; init; }
 

@@ -10,14 +10,26 @@ public sealed record SolverOptions
     public UnitSystem Units { get; init; } = UnitSystem.Laplace;
 
     /// <summary>
+    /// The inverse screening length kappa, in the inverse of the cell's length unit. If it is positive, 1 / r becomes
+    /// Yukawa's exp(-kappa r) / r, and -ln r becomes K0(kappa r). A net charge then needs no background.
+    /// </summary>
+    public double Screening { get; init; }
+
+    /// <summary>
     /// Whether a net charge is accepted, in a uniform neutralising background. Otherwise charges whose sum exceeds 1e-6
-    /// of the sum of their magnitudes are refused, unless a Bloch vector makes their sum converge. A cell with
-    /// open directions takes any net charge, and refuses a background.
+    /// of the sum of their magnitudes are refused, unless screening or a Bloch vector makes their sum converge. A cell
+    /// with open directions takes any net charge, and refuses a background.
     /// </summary>
     public bool NeutralizingBackground { get; init; }
 
     /// <summary>The output that the plan is made fastest for. Any output may still be asked for.</summary>
     public OutputKind ExpectedOutput { get; init; }
+
+    /// <summary>Whether the plan is made fastest for sources with dipoles. They may be given in any case.</summary>
+    public bool ExpectsDipoles { get; init; }
+
+    /// <summary>Whether the plan is made fastest for Hessians, which the forces on dipoles need too.</summary>
+    public bool ExpectsHessians { get; init; }
 
     /// <summary>How many sets of charges per call the plan is made fastest for. Any number may be given.</summary>
     public int ExpectedSets { get; init; } = 1;

@@ -8,7 +8,7 @@ internal static class CalibrateVerb
 
     public static Command Create()
     {
-        string[] names = [.. HardInputs.Names, .. Clumps.Names];
+        string[] names = [.. CalibrationInputs.Names, .. Clumps.Names];
         Option<string[]> inputs = Selection.Names("--inputs", names, names);
         Option<string[]> trees = Selection.List("--trees", "The kinds of tree.", Calibration.Trees)
             .AcceptOnlyFromAmong(Calibration.Trees);
@@ -54,6 +54,10 @@ internal static class CalibrateVerb
         PrintWorst(
             "Tree",
             readings.OrderBy(reading => reading.Dimension).GroupBy(reading => $"{reading.Dimension}D, {reading.Tree}"),
+            worst => $"{worst.Ratio:0.00} ({worst.Input}, {Text.Power(worst.Tolerance)})");
+        PrintWorst(
+            "Family",
+            readings.GroupBy(reading => CalibrationInputs.FamilyOf(reading.Input)),
             worst => $"{worst.Ratio:0.00} ({worst.Input}, {Text.Power(worst.Tolerance)})");
         PrintWorst(
             "Tolerance",

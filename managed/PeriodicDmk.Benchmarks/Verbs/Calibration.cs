@@ -28,6 +28,10 @@ internal sealed record Reading(
 /// <summary>Solves one hard input in every way, and judges each result on all points.</summary>
 internal sealed class Calibration
 {
+    // Each of these has accuracy parameters of its own.
+    private static readonly (OutputKind Output, bool Hessians)[] Requests =
+        [.. Enum.GetValues<OutputKind>().Select(output => (output, false)), (OutputKind.Gradient, true)];
+
     private readonly string _input;
     private readonly string _tree;
     private readonly Judge _judge;
@@ -37,7 +41,7 @@ internal sealed class Calibration
         (_input, _tree) = (input, tree);
 
         // A tree of tiny leaves costs far more per point.
-        _judge = new(HardInputs.Create(input, tree == "deep" ? count / 6 : count));
+        _judge = new(CalibrationInputs.Create(input, tree == "deep" ? count / 6 : count), withHessians: true);
     }
 
     /// <summary>The planner's own choice; a single level; and several levels below one large root cube.</summary>
@@ -51,18 +55,27 @@ internal sealed class Calibration
         List<Reading> readings = [];
         using var solver = new CoulombSolver(TimedRun.LatticeOf(system), Options(tolerance, step));
         solver.SetPoints(system.Positions);
-        foreach (OutputKind output in Enum.GetValues<OutputKind>())
+        foreach ((OutputKind output, bool hessians) in Requests)
         {
-            double[] potentials = new double[system.Count];
-            double[] gradients = new double[output >= OutputKind.Gradient ? d * system.Count : 0];
-            double[] virial = new double[output == OutputKind.Virial ? d * d : 0];
-            var outputs = new Outputs<double> { Potentials = potentials, Gradients = gradients, Virial = virial };
-            var field = new SourceField(potentials, gradients, solver.Evaluate(system.Charges, outputs).Energy, virial);
+            double[] Room(bool wanted, int length) => new double[wanted ? length : 0];
+            var field = new SourceField(
+                new double[system.Count],
+                Room(output >= OutputKind.Gradient, d * system.Count),
+                double.NaN,
+                Room(output == OutputKind.Virial, d * d))
+            {
+                Hessians = Room(hessians, d * d * system.Count),
+            };
+            EvaluationResult totals = solver.EvaluateWithDipoles(system.Charges, system.Dipoles, new Outputs<double>
+            {
+                Potentials = field.Potentials,
+                Gradients = field.Gradients,
+                Hessians = field.Hessians,
+                Virial = field.Virial,
+            });
             readings.AddRange(
-                from quantity in Enum.GetValues<Quantity>()
-                where (quantity != Quantity.Gradient || gradients.Length > 0)
-                    && (quantity != Quantity.Virial || virial.Length > 0)
-                let error = _judge.Error(quantity, field)
+                from quantity in Judge.QuantitiesOf(field)
+                let error = _judge.Error(quantity, field with { Energy = totals.Energy })
                 let floor = _judge.RoundingFloor(quantity)
                 select new Reading(_input, d, _tree, output, tolerance, quantity, error, floor, solver.GetPlan()));
         }
@@ -76,8 +89,18 @@ internal sealed class Calibration
         const double GoldenRatio = 1.618033988749895;
         ChargeSystem system = _judge.System;
         double place = step * GoldenRatio % 1;
-        double size = Math.Pow(system.Volume, 1.0 / system.Dimension);
-        var options = new SolverOptions { Tolerance = tolerance, NeutralizingBackground = true, Threads = 1 };
+        bool isOpen = system.Periodic.Contains(false);
+        double size = isOpen
+            ? system.Spacing * Math.Pow(system.Count, 1.0 / system.Dimension)
+            : Math.Pow(system.Volume, 1.0 / system.Dimension);
+        var options = new SolverOptions
+        {
+            Tolerance = tolerance,
+            Screening = system.Screening,
+            NeutralizingBackground = !isOpen && system.Screening == 0,
+            ExpectsDipoles = system.Dipoles.Length > 0,
+            Threads = 1,
+        };
         return _tree switch
         {
             "flat" => options with { Cutoff = 1.5 * Math.Pow(4, place) * system.Spacing, LeafSize = system.Count },

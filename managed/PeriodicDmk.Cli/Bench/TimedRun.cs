@@ -8,7 +8,7 @@ namespace PeriodicDmk.Cli.Bench;
 /// <summary>Times a case in this process.</summary>
 internal static class TimedRun
 {
-    public static Lattice LatticeOf(ChargeSystem system) => Cells.FromRows(system.Cell);
+    public static Lattice LatticeOf(ChargeSystem system) => Cells.FromRows(system.Cell, [.. system.Periodic]);
 
     /// <summary>Runs every round and reports the fastest, with its errors where the exact field is given.</summary>
     public static BenchResult Measure(

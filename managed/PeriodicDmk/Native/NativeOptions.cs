@@ -33,6 +33,9 @@ internal static class NativeOptions
             expected_output = (int)options.ExpectedOutput,
             expected_sets = options.ExpectedSets,
             targets_only = options.TargetsOnly ? 1 : 0,
+            screening = options.Screening,
+            expected_dipoles = options.ExpectsDipoles ? 1 : 0,
+            expected_hessians = options.ExpectsHessians ? 1 : 0,
         };
     }
 

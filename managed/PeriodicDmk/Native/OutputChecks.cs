@@ -6,44 +6,67 @@ namespace PeriodicDmk.Native;
 internal static class OutputChecks
 {
     private static readonly string[] Names =
-        ["potentials", "gradients", "forces", "virial", "target potentials", "target gradients"];
+    [
+        "potentials", "gradients", "forces", "virial", "target potentials", "target gradients", "Hessians",
+        "target Hessians", "torques",
+    ];
 
     public static void RequireLengths<T>(
-        ReadOnlySpan<T> charges, Outputs<T> outputs, int dimension, int sources, int targets, int sets)
+        ReadOnlySpan<T> charges,
+        ReadOnlySpan<T> dipoles,
+        Outputs<T> outputs,
+        int dimension,
+        long sources,
+        long targets,
+        int sets)
         where T : unmanaged
     {
-        if (charges.Length != (long)sets * sources)
+        if (!dipoles.IsEmpty && dipoles.Length != sets * sources * dimension)
+        {
+            throw new ArgumentException(
+                $"The dipoles have {dipoles.Length} components, but {SetsOf(sets)}{sources} sources in {dimension}D "
+                + $"need {sets * sources * dimension}.",
+                nameof(dipoles));
+        }
+
+        if (charges.Length != sets * sources && (!charges.IsEmpty || dipoles.IsEmpty))
         {
             throw new ArgumentException(
                 $"There are {charges.Length} charges for {SetsOf(sets)}{sources} sources.", nameof(charges));
         }
 
-        if (typeof(T) == typeof(Complex) && !(outputs.Forces.IsEmpty && outputs.Virial.IsEmpty))
+        if (typeof(T) == typeof(Complex) &&
+            !(outputs.Forces.IsEmpty && outputs.Virial.IsEmpty && outputs.Torques.IsEmpty))
         {
             throw new ArgumentException(
-                "A complex problem has no energy, and so no forces or virial.", nameof(outputs));
+                "A complex problem has no energy, and so no forces or virial, nor torques.", nameof(outputs));
         }
 
-        ReadOnlySpan<int> lengths =
-            [sources, dimension * sources, dimension * sources, dimension * dimension, targets, dimension * targets];
+        int square = dimension * dimension;
+        ReadOnlySpan<long> lengths =
+        [
+            sources, dimension * sources, dimension * sources, square, targets, dimension * targets, square * sources,
+            square * targets, (dimension == 2 ? 1 : 3) * sources,
+        ];
         for (int i = 0; i < Names.Length; i++)
         {
             int length = Destination(outputs, i).Length;
-            if (length != 0 && length != (long)sets * lengths[i])
+            if (length != 0 && length != sets * lengths[i])
             {
                 throw new ArgumentException(
                     $"The span for the {Names[i]} has length {length}, but {SetsOf(sets)}{sources} sources and "
-                    + $"{targets} targets in {dimension}D need {(long)sets * lengths[i]}.");
+                    + $"{targets} targets in {dimension}D need {sets * lengths[i]}.");
             }
         }
     }
 
-    public static void RequireDisjoint<T>(ReadOnlySpan<T> charges, Outputs<T> outputs)
+    public static void RequireDisjoint<T>(ReadOnlySpan<T> charges, ReadOnlySpan<T> dipoles, Outputs<T> outputs)
         where T : unmanaged
     {
         for (int i = 0; i < Names.Length; i++)
         {
             RequireDisjoint(Destination(outputs, i), Names[i], charges, nameof(charges));
+            RequireDisjoint(Destination(outputs, i), Names[i], dipoles, nameof(dipoles));
             for (int j = 0; j < i; j++)
             {
                 RequireDisjoint(Destination(outputs, i), Names[i], Destination(outputs, j), Names[j]);
@@ -70,6 +93,9 @@ internal static class OutputChecks
             2 => outputs.Forces,
             3 => outputs.Virial,
             4 => outputs.TargetPotentials,
-            _ => outputs.TargetGradients,
+            5 => outputs.TargetGradients,
+            6 => outputs.Hessians,
+            7 => outputs.TargetHessians,
+            _ => outputs.Torques,
         };
 }

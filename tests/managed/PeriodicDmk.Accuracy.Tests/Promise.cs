@@ -18,13 +18,18 @@ internal static class Promise
         Holds(judge, options, Enum.GetValues<OutputKind>());
 
     /// <summary>Checks some kinds of output only, which is all that the tests can afford on deep trees.</summary>
-    public static SolverPlan Holds(Judge judge, SolverOptions options, params OutputKind[] outputs)
+    public static SolverPlan Holds(Judge judge, SolverOptions options, params OutputKind[] outputs) =>
+        Holds(judge, options, withHessians: false, outputs);
+
+    /// <summary>Checks some kinds of output, and with each of them the Hessians if they are asked for.</summary>
+    public static SolverPlan Holds(Judge judge, SolverOptions options, bool withHessians, params OutputKind[] outputs)
     {
         using CoulombSolver solver = Solve.Prepare(judge.System, options);
         foreach (OutputKind output in outputs)
         {
-            SourceField field = Solve.AtSources(solver, judge.System.Charges, output);
-            foreach (Quantity quantity in Enum.GetValues<Quantity>().Where(quantity => Needs(quantity) <= output))
+            SourceField field =
+                Solve.AtSources(solver, judge.System.Charges, output, judge.System.Dipoles, withHessians);
+            foreach (Quantity quantity in Judge.QuantitiesOf(field))
             {
                 double error = judge.Error(quantity, field);
                 bool mayBeRounding = error > options.Tolerance && options.Tolerance < 1e-10;
@@ -71,17 +76,14 @@ internal static class Promise
         var measure = new ErrorMeasure(system);
         Within(allowed, measure.Potential(actual.Potentials, expected.Potentials), "Potential");
         Within(allowed, measure.Gradient(actual.Gradients, expected.Gradients), "Gradient");
+        if (actual.Hessians.Length > 0)
+        {
+            Within(allowed, measure.Hessian(actual.Hessians, expected.Hessians), "Hessian");
+        }
     }
 
     public static void Within(double allowed, double error, string what) =>
         Assert.True(error <= allowed, $"{what}: the error {error:0.00e0} is over {allowed:0.00e0}.");
-
-    private static OutputKind Needs(Quantity quantity) => quantity switch
-    {
-        Quantity.Gradient => OutputKind.Gradient,
-        Quantity.Virial => OutputKind.Virial,
-        _ => OutputKind.Potential,
-    };
 
     private static string Describe(SolverPlan plan) =>
         $"cutoff {plan.Cutoff:G4}, leaf size {plan.LeafSize}, {plan.Levels} levels, grid {string.Join('x', plan.Grid)}";

@@ -16,15 +16,18 @@ internal static class Solve
     /// <summary>Options that accept a net charge and ordinary memory only.</summary>
     public static SolverOptions Options(ChargeSystem system, double tolerance, Tree tree = Tree.Planned)
     {
+        bool isOpen = system.Periodic.Contains(false);
         var options = new SolverOptions
         {
             Tolerance = tolerance,
-            NeutralizingBackground = !system.Periodic.Contains(false),
+            Screening = system.Screening,
+            NeutralizingBackground = !isOpen && system.Screening == 0,
+            ExpectsDipoles = system.Dipoles.Length > 0,
             MemoryLimit = 1L << 30,
         };
-        double cutoff = 0.93 * (options.NeutralizingBackground
-            ? Math.Pow(system.Volume, 1.0 / system.Dimension)
-            : system.Spacing * Math.Pow(system.Count, 1.0 / system.Dimension));
+        double cutoff = 0.93 * (isOpen
+            ? system.Spacing * Math.Pow(system.Count, 1.0 / system.Dimension)
+            : Math.Pow(system.Volume, 1.0 / system.Dimension));
         return tree == Tree.Planned ? options : options with { Cutoff = cutoff, LeafSize = 6 };
     }
 
@@ -42,18 +45,26 @@ internal static class Solve
     public static SourceField AtSources(ChargeSystem system, SolverOptions options)
     {
         using CoulombSolver solver = Prepare(system, options);
-        return AtSources(solver, system.Charges, OutputKind.Virial);
+        return AtSources(solver, system.Charges, OutputKind.Virial, system.Dipoles);
     }
 
     /// <summary>The outputs up to the one asked for; the others are empty.</summary>
-    public static SourceField AtSources(CoulombSolver solver, double[] charges, OutputKind output)
+    public static SourceField AtSources(
+        CoulombSolver solver, double[] charges, OutputKind output, double[]? dipoles = null, bool withHessians = false)
     {
         int d = solver.Lattice.Dimension;
         double[] potentials = new double[charges.Length];
         double[] gradients = new double[output >= OutputKind.Gradient ? d * charges.Length : 0];
         double[] virial = new double[output == OutputKind.Virial ? d * d : 0];
-        var outputs = new Outputs<double> { Potentials = potentials, Gradients = gradients, Virial = virial };
-        return new(potentials, gradients, solver.Evaluate(charges, outputs).Energy, virial);
+        double[] hessians = new double[withHessians ? d * d * charges.Length : 0];
+        EvaluationResult totals = solver.EvaluateWithDipoles(charges, dipoles, new Outputs<double>
+        {
+            Potentials = potentials,
+            Gradients = gradients,
+            Hessians = hessians,
+            Virial = virial,
+        });
+        return new(potentials, gradients, totals.Energy, virial) { Hessians = hessians };
     }
 
     /// <summary>The potentials, and the gradients if they are asked for, at the sources and at the targets.</summary>

@@ -209,12 +209,12 @@ public class DipoleTests
         double[] targets = Targets(2);
         SourceField sources = Ewald.AtSources(system, withHessians: true);
         Field<double> around = Ewald.AtTargets(system, targets, withHessians: true);
-        Field<double> wrong = sources with { Hessians = [.. sources.Hessians.Select(x => 1.01 * x)] };
+        SourceField wrong = sources with { Hessians = [.. sources.Hessians.Select(x => 1.01 * x)] };
 
-        Assert.Equal(0.01, new Judge(system, withHessians: true).HessianError(wrong), 1e-12);
-        Assert.InRange(new Judge(system, withHessians: true).HessianRoundingFloor(), 1e-17, 1e-12);
+        Assert.Equal(0.01, new Judge(system, withHessians: true).Error(Quantity.Hessian, wrong), 1e-12);
+        Assert.InRange(new Judge(system, withHessians: true).RoundingFloor(Quantity.Hessian), 1e-17, 1e-12);
         Assert.Equal(0.01, new SampleJudge(system, targets, withHessians: true).HessianError(wrong, around), 1e-12);
-        Assert.Throws<InvalidOperationException>(() => new Judge(system).HessianError(sources));
+        Assert.Throws<InvalidOperationException>(() => new Judge(system).Error(Quantity.Hessian, sources));
         Assert.Throws<InvalidOperationException>(() => new SampleJudge(system, targets).HessianError(sources, around));
     }
 

@@ -86,7 +86,7 @@ public class ScaledPairTests
             SourceField field = Ewald.AtSources(split);
 
             field = field with { Potentials = field.Potentials[..^1], Gradients = field.Gradients[..^d] };
-            Assert.All(Enum.GetValues<Quantity>(), q => Assert.InRange(judge.Error(q, field), 0, 1e-14 + (300 * gap)));
+            Assert.All(Judge.QuantitiesOf(field), q => Assert.InRange(judge.Error(q, field), 0, 1e-14 + (300 * gap)));
         }
     }
 

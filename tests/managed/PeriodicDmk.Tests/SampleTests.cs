@@ -47,6 +47,16 @@ public class SampleTests
         Assert.Equal(0.01 * 1.602176634e-19 / 9e-20 * 20e-10 / 8.8541878128e-12, Number(Words(lines[1])[^2]), 1e-6);
     }
 
+    [Fact]
+    public async Task InducedDipolesHaveThePermittivityOfClausiusAndMossotti()
+    {
+        string[] lines = await ChildProcess.RunAsync("InducedDipoles", []);
+
+        double permittivity = LastNumber(lines[0]);
+        Assert.Equal(4 * Math.PI / 3 * 2 / 27, (permittivity - 1) / (permittivity + 2), 1e-8);
+        Assert.InRange(LastNumber(lines[2]), 3, 40);
+    }
+
     private static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     private static double Number(string word) => double.Parse(word, CultureInfo.InvariantCulture);

@@ -1,0 +1,34 @@
+namespace PeriodicDmk.Accuracy.Tests;
+
+/// <summary>Ordered dipoles, Yukawa crystals and Hessians, against the Ewald sum.</summary>
+public class KernelInputTests
+{
+    public static TheoryData<string> Inputs => [.. CalibrationInputs.Names.Except(HardInputs.Names)];
+
+    [Theory]
+    [InlineData("rock-salt", 1e-6)]
+    [InlineData("open/polar-slab", 1e-4)]
+    [InlineData("dipole/polarised-rock-salt", 1e-6)]
+    [InlineData("dipole/vortices-2d", 1e-9)]
+    [InlineData("yukawa/bcc", 1e-3)]
+    [InlineData("yukawa/plastic-salt-2d", 1e-7)]
+    public void Flat_and_deep_trees_keep_the_promise(string input, double tolerance)
+    {
+        var judge = new Judge(CalibrationInputs.Create(input, 64), withHessians: true);
+
+        Promise.Holds(judge, Solve.Options(judge.System, tolerance));
+        Promise.Holds(judge, Solve.Options(judge.System, tolerance, Tree.Deep), withHessians: true, OutputKind.Virial);
+    }
+
+    [Theory]
+    [Trait("Category", "Long")]
+    [MemberData(nameof(Inputs))]
+    public void Every_input_keeps_the_promise(string input)
+    {
+        var judge = new Judge(CalibrationInputs.Create(input, 100), withHessians: true);
+
+        Promise.Holds(judge, Solve.Options(judge.System, 1e-2));
+        Promise.Holds(judge, Solve.Options(judge.System, 1e-9), withHessians: true, OutputKind.Gradient);
+        Promise.Holds(judge, Solve.Options(judge.System, 1e-5, Tree.Deep), withHessians: true, OutputKind.Virial);
+    }
+}
