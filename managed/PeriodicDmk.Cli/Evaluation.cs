@@ -8,7 +8,11 @@ namespace PeriodicDmk.Cli;
 
 /// <summary>What to compute besides the potentials or, for the forces alone, in their place.</summary>
 internal readonly record struct Wanted(
-    bool Gradients = false, bool TargetGradients = false, bool Virial = false, bool ForcesOnly = false)
+    bool Gradients = false,
+    bool TargetGradients = false,
+    bool Virial = false,
+    bool ForcesOnly = false,
+    bool Hessians = false)
 {
     public OutputKind Kind => Virial ? OutputKind.Virial
         : Gradients || TargetGradients || ForcesOnly ? OutputKind.Gradient
@@ -24,6 +28,9 @@ internal sealed class Evaluation
     private readonly double[] _potentials;
     private readonly double[] _gradients;
     private readonly double[] _forces;
+    private readonly double[] _torques;
+    private readonly double[] _hessians;
+    private readonly double[] _targetHessians;
     private readonly double[] _targetPotentials;
     private readonly double[] _targetGradients;
     private readonly double[] _virial;
@@ -52,10 +59,17 @@ internal sealed class Evaluation
         }
 
         (Problem, Wanted) = (problem, wanted);
+
+        // The force on a charge follows from its gradient, but that on a dipole does not.
+        bool movesDipoles = problem is { Structure.HasDipoles: true, IsComplex: false } && !options.TargetsOnly &&
+            (wanted.Gradients || wanted.ForcesOnly);
         Options = options with
         {
             Units = problem.Units.System,
-            NeutralizingBackground = !problem.Structure.Cell.IsOpen(),
+            Screening = problem.Screening,
+            NeutralizingBackground = !problem.Structure.Cell.IsOpen() && problem.Screening == 0,
+            ExpectsDipoles = problem.Structure.HasDipoles,
+            ExpectsHessians = wanted.Hessians || movesDipoles,
             ExpectedOutput = wanted.Kind,
             ExpectedSets = problem.Sets,
         };
@@ -65,7 +79,10 @@ internal sealed class Evaluation
         // The pages stay untouched until the solver stores its results, so their cost is part of the evaluation.
         int sources = options.TargetsOnly ? 0 : problem.Structure.Count;
         _potentials = Allocate(wanted.ForcesOnly ? 0 : sources);
-        _forces = Allocate(wanted.ForcesOnly ? sources * problem.Dimension : 0);
+        _forces = Allocate(wanted.ForcesOnly || movesDipoles ? sources * problem.Dimension : 0);
+        _torques = Allocate(movesDipoles ? sources * (problem.Dimension == 2 ? 1 : 3) : 0);
+        _hessians = Allocate(wanted.Hessians ? sources * problem.Dimension * problem.Dimension : 0);
+        _targetHessians = Allocate(wanted.Hessians ? problem.Targets.Length * problem.Dimension : 0);
         _gradients = Allocate(wanted.Gradients ? sources * problem.Dimension : 0);
         _targetPotentials = Allocate(problem.TargetCount);
         _targetGradients = Allocate(wanted.TargetGradients ? problem.Targets.Length : 0);
@@ -99,6 +116,9 @@ internal sealed class Evaluation
         TargetsOnly = Options.TargetsOnly,
         ForcesOnly = Wanted.ForcesOnly,
         Forces = _forces,
+        Torques = _torques,
+        Hessians = _hessians,
+        TargetHessians = _targetHessians,
         Potentials = _potentials,
         Gradients = _gradients,
         Targets = Problem.Targets,
@@ -136,15 +156,18 @@ internal sealed class Evaluation
         long start = Stopwatch.GetTimestamp();
         CoulombSolver solver = (kept ?? own).SetUp(Problem, Options, cancellation);
         ReadOnlyMemory<Complex> complexCharges = Problem.IsComplex ? Problem.ComplexCharges() : default;
+        ReadOnlyMemory<Complex> complexDipoles = Problem.IsComplex ? Problem.ComplexDipoles() : default;
         long ready = Stopwatch.GetTimestamp();
         var totals = new EvaluationResult[Problem.Sets];
         if (Problem.IsComplex)
         {
-            solver.EvaluateSets(complexCharges.Span, Destinations<Complex>(), totals, cancellation);
+            solver.EvaluateSets(
+                complexCharges.Span, complexDipoles.Span, Destinations<Complex>(), totals, cancellation);
         }
         else
         {
-            solver.EvaluateSets(Problem.Structure.Charges.Span, Destinations<double>(), totals, cancellation);
+            PeriodicStructure sites = Problem.Structure;
+            solver.EvaluateSets(sites.Charges.Span, sites.Dipoles.Span, Destinations<double>(), totals, cancellation);
         }
 
         TimeSpan evaluate = Stopwatch.GetElapsedTime(ready);
@@ -158,6 +181,9 @@ internal sealed class Evaluation
             Potentials = As<T>(_potentials),
             Gradients = As<T>(_gradients),
             Forces = As<T>(_forces),
+            Torques = As<T>(_torques),
+            Hessians = As<T>(_hessians),
+            TargetHessians = As<T>(_targetHessians),
             TargetPotentials = As<T>(_targetPotentials),
             TargetGradients = As<T>(_targetGradients),
             Virial = As<T>(_virial),
@@ -166,7 +192,10 @@ internal sealed class Evaluation
     private void RequireFinite()
     {
         double[][] results =
-            [Energies, _virial, _potentials, _gradients, _forces, _targetPotentials, _targetGradients];
+        [
+            Energies, _virial, _potentials, _gradients, _hessians, _forces, _torques, _targetPotentials,
+            _targetGradients, _targetHessians,
+        ];
         foreach (double[] values in results)
         {
             if (Finite.IndexOfException(values) >= 0)

@@ -18,6 +18,9 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
 
     public ReadOnlyMemory<double> Bloch { get; init; }
 
+    /// <summary>The inverse screening length; 0 for none.</summary>
+    public double Screening { get; init; }
+
     public ReadOnlyMemory<int> Pairs { get; init; }
 
     public ReadOnlyMemory<double> PairScales { get; init; }
@@ -61,22 +64,9 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
     public Complex Charge(int site) =>
         Structure.ComplexCharges.IsEmpty ? Structure.Charges.Span[site] : Structure.ComplexCharges.Span[site];
 
-    public ReadOnlyMemory<Complex> ComplexCharges()
-    {
-        if (!Structure.ComplexCharges.IsEmpty)
-        {
-            return Structure.ComplexCharges;
-        }
+    public ReadOnlyMemory<Complex> ComplexCharges() => AsComplex(Structure.Charges.Span, Structure.ComplexCharges);
 
-        var charges = new Complex[Structure.Charges.Length];
-        ReadOnlySpan<double> real = Structure.Charges.Span;
-        for (int i = 0; i < charges.Length; i++)
-        {
-            charges[i] = real[i];
-        }
-
-        return charges;
-    }
+    public ReadOnlyMemory<Complex> ComplexDipoles() => AsComplex(Structure.Dipoles.Span, Structure.ComplexDipoles);
 
     /// <summary>What the user should know of the input, now that it has been evaluated.</summary>
     public List<string> Warnings(params EvaluationResult[] totals)
@@ -87,7 +77,7 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
             warnings.Add(Units.Warning);
         }
 
-        if (TotalAbsoluteCharge() == 0 && Structure.WholeCount > 0)
+        if (TotalAbsoluteCharge() == 0 && Structure is { WholeCount: > 0, HasDipoles: false })
         {
             warnings.Add("every charge is zero; --charge sets them by species");
         }
@@ -121,11 +111,22 @@ internal sealed record Problem(PeriodicStructure Structure, PeriodicStructure Un
         return warnings;
     }
 
+    private static ReadOnlyMemory<Complex> AsComplex(ReadOnlySpan<double> real, ReadOnlyMemory<Complex> complex)
+    {
+        var promoted = new Complex[real.Length];
+        for (int i = 0; i < promoted.Length; i++)
+        {
+            promoted[i] = real[i];
+        }
+
+        return complex.IsEmpty ? promoted : complex;
+    }
+
     private string? NetChargeWarning(EvaluationResult[] totals)
     {
         int[] charged = [.. Enumerable.Range(0, Sets)
             .Where(set => totals[set].NetCharge.Magnitude > NeutralFraction * OfSet(set).TotalAbsoluteCharge())];
-        if (charged is not [int first, ..] || Structure.Cell.PeriodicCount == 0 || !HasNoBlochPhase())
+        if (charged is not [int first, ..] || Structure.Cell.PeriodicCount == 0 || Screening > 0 || !HasNoBlochPhase())
         {
             return null;
         }

@@ -19,7 +19,8 @@ internal sealed class SlabProfile
         Lattice cell = problem.Structure.Cell;
         Normal = Cells.OpenDirections(cell).Single();
         double[] heights = Cells.Heights(problem.Structure.Positions.Span, Normal);
-        int[] charged = [.. Enumerable.Range(0, heights.Length).Where(site => problem.Charge(site) != 0)];
+        int[] charged = [.. Enumerable.Range(0, heights.Length)
+            .Where(site => problem.Structure.HasDipoles || problem.Charge(site) != 0)];
         _heights = Array.ConvertAll(charged, site => heights[site]);
         _charges = Array.ConvertAll(charged, site => problem.Charge(site).Real);
         _sheetField = (cell.Dimension - 1) * Math.PI * problem.Units.System.GetCoulombConstant(cell.Dimension) /
@@ -27,7 +28,8 @@ internal sealed class SlabProfile
         double[] ends = problem.Structure.Join<double>(charged is [] ? [] : [_heights.Min(), _heights.Max()]);
         (Bottom, Top) = ends is [] ? (0, 0) : (ends.Min(), ends.Max());
         Dipole = problem.Structure.Sum(
-            _charges.Zip(_heights, (charge, height) => charge * (height - (Bottom + Top) / 2)).Sum());
+            _charges.Zip(_heights, (charge, height) => charge * (height - (Bottom + Top) / 2)).Sum() +
+            Cells.Heights(problem.Structure.Dipoles.Span, Normal).Sum());
     }
 
     public double[] Normal { get; }
@@ -43,9 +45,13 @@ internal sealed class SlabProfile
     /// <summary>The potential at <see cref="Top"/> less that at <see cref="Bottom"/>.</summary>
     public double Step => 2 * _sheetField * Dipole;
 
-    /// <summary>The profile of one set of charges; null unless they are real, and one direction is open.</summary>
+    /// <summary>
+    /// The profile of one set of charges; null unless they are real and unscreened, and one direction is open.
+    /// </summary>
     public static SlabProfile? Of(Problem problem) =>
-        problem.Structure.Cell.PeriodicCount == problem.Dimension - 1 && !problem.IsComplex ? new(problem) : null;
+        problem.Structure.Cell.PeriodicCount == problem.Dimension - 1 && problem is { IsComplex: false, Screening: 0 }
+            ? new(problem)
+            : null;
 
     /// <summary>The corners of the profile from a margin below the slab to one above, and the charge at each.</summary>
     public List<(double Height, double Potential, double Charge)> Corners(double margin)

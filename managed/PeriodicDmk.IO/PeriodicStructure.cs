@@ -5,7 +5,7 @@ using PeriodicDmk.IO.Readers;
 namespace PeriodicDmk.IO;
 
 /// <summary>
-/// Point charges in a cell: one frame of a file, in the file's order, axes and length unit, or your own.
+/// Point sources in a cell: one frame of a file, in the file's order, axes and length unit, or your own.
 /// </summary>
 public sealed class PeriodicStructure
 {
@@ -75,6 +75,21 @@ public sealed class PeriodicStructure
     /// <summary>The rows of an NPZ file's <c>charge_sets</c>; null where there is just one charge per site.</summary>
     public int? SetCount { get; internal init; }
 
+    /// <summary>
+    /// One vector per site, set after set, in the unit of charge times that of length; empty where there are no
+    /// dipoles, or they are complex.
+    /// </summary>
+    public ReadOnlyMemory<double> Dipoles
+    {
+        get;
+        init => field = value.IsEmpty || value.Length == (long)(SetCount ?? 1) * Positions.Length
+            ? value
+            : throw new ArgumentException($"{nameof(Dipoles)} must hold one vector for each of {Count} sites.");
+    }
+
+    /// <summary>Like <see cref="Dipoles"/>; empty unless they are complex.</summary>
+    public ReadOnlyMemory<Complex> ComplexDipoles { get; internal init; }
+
     /// <summary>One name per site; empty where the file has none.</summary>
     public ReadOnlyMemory<string> Species { get; init => field = OnePerSite(value, nameof(Species)); }
 
@@ -122,8 +137,11 @@ public sealed class PeriodicStructure
     /// <summary>The number of sites on all ranks.</summary>
     internal long WholeCount => Division?.Sites ?? Count;
 
-    /// <summary>Whether the charges are complex, which a rank that has none must be told.</summary>
-    internal bool IsComplex { get => field || !ComplexCharges.IsEmpty; init; }
+    /// <summary>Whether the charges or dipoles are complex, which a rank that has none must be told.</summary>
+    internal bool IsComplex { get => field || !ComplexCharges.IsEmpty || !ComplexDipoles.IsEmpty; init; }
+
+    /// <summary>Whether the sites of any rank have dipoles.</summary>
+    internal bool HasDipoles { get => field || !Dipoles.IsEmpty || !ComplexDipoles.IsEmpty; init; }
 
     /// <summary>
     /// Makes a supercell: the sites in their order, copy after copy, with the last axis running fastest.
@@ -165,6 +183,8 @@ public sealed class PeriodicStructure
             Charges = Repeat(Charges.Span, cells),
             ComplexCharges = Repeat(ComplexCharges.Span, cells),
             SetCount = SetCount,
+            Dipoles = Repeat(Dipoles.Span, cells, dimension),
+            ComplexDipoles = Repeat(ComplexDipoles.Span, cells, dimension),
             Species = Repeat(Species.Span, cells),
             Targets = Targets,
             ListsTargets = ListsTargets,
@@ -198,6 +218,9 @@ public sealed class PeriodicStructure
         IsComplex = IsComplex,
         Charges = Charges.Share(set, sets),
         ComplexCharges = ComplexCharges.Share(set, sets),
+        HasDipoles = HasDipoles,
+        Dipoles = Dipoles.Share(set, sets),
+        ComplexDipoles = ComplexDipoles.Share(set, sets),
     };
 
     private static void RequireFinite(ReadOnlySpan<double> values, string name)
@@ -249,12 +272,13 @@ public sealed class PeriodicStructure
     }
 
     // Each set is repeated by itself.
-    private T[] Repeat<T>(ReadOnlySpan<T> values, int times)
+    private T[] Repeat<T>(ReadOnlySpan<T> values, int times, int perSite = 1)
     {
         var repeated = new T[values.Length * times];
-        for (int start = 0; start < repeated.Length; start += Count)
+        int perSet = Count * perSite;
+        for (int start = 0; start < repeated.Length; start += perSet)
         {
-            values.Slice(start / (Count * times) * Count, Count).CopyTo(repeated.AsSpan(start));
+            values.Slice(start / (perSet * times) * perSet, perSet).CopyTo(repeated.AsSpan(start));
         }
 
         return repeated;

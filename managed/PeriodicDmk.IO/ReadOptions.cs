@@ -27,6 +27,12 @@ public sealed record ReadOptions
     /// </summary>
     public string? ChargeColumn { get; init; }
 
+    /// <summary>
+    /// Whether to take the dipoles that XYZ, CSV or NPZ holds beside its charges (<c>--dipoles</c>); a file with none
+    /// is then refused. Those of LAMMPS, of <c>charge_sets</c> and of a file without charges are always taken.
+    /// </summary>
+    public bool Dipoles { get; init; }
+
     /// <summary>The units of a LAMMPS file (<c>--lammps-units</c>). They replace those that the file names.</summary>
     public LammpsUnits? LammpsUnits { get; init; }
 

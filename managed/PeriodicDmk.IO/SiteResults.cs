@@ -4,7 +4,7 @@ namespace PeriodicDmk.IO;
 /// <remarks>For a structure with sets of charges, each result holds its values for one set after another.</remarks>
 public sealed class SiteResults
 {
-    /// <summary>Whether every value of the potentials and gradients is a (real, imaginary) pair.</summary>
+    /// <summary>Whether every value of the potentials and their derivatives is a (real, imaginary) pair.</summary>
     public bool IsComplex { get; init; }
 
     /// <summary>Whether nothing was computed at the sites, whose potentials and gradients are then empty.</summary>
@@ -13,8 +13,19 @@ public sealed class SiteResults
     /// <summary>Whether <see cref="Forces"/> stand in place of the potentials, gradients and targets.</summary>
     public bool ForcesOnly { get; init; }
 
-    /// <summary>With <see cref="ForcesOnly"/>, one vector per site. Otherwise forces follow from gradients.</summary>
+    /// <summary>
+    /// One vector per site, with <see cref="ForcesOnly"/> or dipoles. Otherwise forces follow from gradients.
+    /// </summary>
     public ReadOnlyMemory<double> Forces { get; init; }
+
+    /// <summary>For real dipoles, three values per site, or in 2D one.</summary>
+    public ReadOnlyMemory<double> Torques { get; init; }
+
+    /// <summary>One matrix per site, row after row.</summary>
+    public ReadOnlyMemory<double> Hessians { get; init; }
+
+    /// <summary>One matrix per target. XYZ and CSV need them if the sites have Hessians.</summary>
+    public ReadOnlyMemory<double> TargetHessians { get; init; }
 
     /// <summary>One value per site.</summary>
     public required ReadOnlyMemory<double> Potentials { get; init; }
@@ -51,6 +62,9 @@ public sealed class SiteResults
         TargetsOnly = TargetsOnly,
         ForcesOnly = ForcesOnly,
         Forces = Forces.Share(set, sets),
+        Torques = Torques.Share(set, sets),
+        Hessians = Hessians.Share(set, sets),
+        TargetHessians = TargetHessians.Share(set, sets),
         Potentials = Potentials.Share(set, sets),
         Gradients = Gradients.Share(set, sets),
         Targets = Targets,
@@ -67,12 +81,19 @@ public sealed class SiteResults
         int targets = Targets.Length / dimension;
         int sites = TargetsOnly || ForcesOnly ? 0 : structure.Count;
         long sets = structure.SetCount ?? 1;
-        if (ForcesOnly ? IsComplex || TargetsOnly || targets > 0 : !Forces.IsEmpty)
+        bool mayHaveForces = !IsComplex && !TargetsOnly && (ForcesOnly ? targets == 0 : structure.HasDipoles);
+        if (!mayHaveForces && (ForcesOnly || !Forces.IsEmpty))
         {
-            throw new ArgumentException("Forces go with ForcesOnly, real charges and no targets.");
+            throw new ArgumentException(
+                "Forces go with ForcesOnly, real charges and no targets; or with real dipoles.");
         }
 
-        Require(Forces, ForcesOnly ? sets * structure.Count * dimension : 0, optional: false, nameof(Forces));
+        long turned = mayHaveForces && structure.HasDipoles ? structure.Count : 0;
+        Require(Forces, sets * structure.Count * dimension, optional: !ForcesOnly, nameof(Forces));
+        Require(Torques, sets * turned * (dimension == 2 ? 1 : 3), optional: true, nameof(Torques));
+        Require(Hessians, sets * sites * dimension * dimension * Parts, optional: true, nameof(Hessians));
+        Require(TargetHessians, sets * targets * dimension * dimension * Parts, !targetsAreRows || Hessians.IsEmpty,
+            nameof(TargetHessians));
         Require(Potentials, sets * sites * Parts, optional: false, nameof(Potentials));
         Require(Gradients, sets * sites * dimension * Parts, optional: true, nameof(Gradients));
         Require(Targets, targets * dimension, optional: false, nameof(Targets));
@@ -86,7 +107,7 @@ public sealed class SiteResults
             throw new ArgumentException("The structure has sets of charges, so it takes Energies in place of Energy.");
         }
 
-        if (!IsComplex && !structure.ComplexCharges.IsEmpty)
+        if (!IsComplex && structure.IsComplex)
         {
             throw new ArgumentException("The charges are complex, but the results are not.");
         }

@@ -19,7 +19,10 @@ internal sealed class EvalCommand(RankGroup? ranks)
         HelpName = "OUTPUT",
     };
 
-    private readonly Option<bool> _gradients = Flag.Switch("--gradients", "Also compute gradients and forces.");
+    private readonly Option<bool> _gradients = Flag.Switch(
+        "--gradients", "Also compute gradients and forces, and the torques on dipoles.");
+
+    private readonly Option<bool> _hessians = Flag.Switch("--hessians", "Also compute second derivatives.");
     private readonly Option<bool> _virial = Flag.Switch("--virial", "Also compute the virial tensor.");
 
     private readonly Option<bool> _forcesOnly = Flag.Switch(
@@ -51,11 +54,13 @@ internal sealed class EvalCommand(RankGroup? ranks)
             "pdmk eval corundum.cif --replicate 10,10,10 --tol 1e-9 --check",
             "pdmk eval POSCAR --charge Zn=2,O=-2 --pbc TTF",
             "pdmk eval water.data --exclude-molecules --units kcal --virial",
+            "pdmk eval ferrofluid.npz --dipoles --screening 0.5 --gradients --hessians -o field.npz",
             "mpirun -n 8 pdmk eval melt.npz --mpi --gradients -o field.npz",
             "pdmk eval run.lammpstrj.gz --charge 1=2.4,2=-1.2 --json",
             "pdmk eval charges.csv --cell 1,0,0.5,0.866 --bloch 0.7,0 --targets grid.csv -o field.npz --json")
         {
-            eval._output, eval._gradients, eval._forcesOnly, eval._virial, eval._targets, eval._targetsOnly,
+            eval._output, eval._gradients, eval._hessians, eval._forcesOnly, eval._virial, eval._targets,
+            eval._targetsOnly,
         };
         eval._problem.AddTo(command);
         eval._exclusions.AddTo(command);
@@ -121,7 +126,8 @@ internal sealed class EvalCommand(RankGroup? ranks)
             bool gradients = parsed.GetValue(_gradients);
             bool targetGradients =
                 problem.CountAllTargets() > 0 && (gradients || writer?.Format == StructureFormat.Npz);
-            var wanted = new Wanted(gradients, targetGradients, parsed.GetValue(_virial), forcesOnly);
+            var wanted = new Wanted(
+                gradients, targetGradients, parsed.GetValue(_virial), forcesOnly, parsed.GetValue(_hessians));
             Evaluation evaluation = parsed.GetValue(_repeat) is int rounds
                 ? new(problem, options, wanted, rounds, cancellation)
                 : new(problem, options, wanted, solver, cancellation);
@@ -151,7 +157,7 @@ internal sealed class EvalCommand(RankGroup? ranks)
             throw new ArgumentException("--virial needs the field at the sites, which --targets-only leaves out.");
         }
 
-        Option[] beyondForces = [_gradients, _targetsOnly, _targets];
+        Option[] beyondForces = [_gradients, _hessians, _targetsOnly, _targets];
         if (parsed.GetValue(_forcesOnly) &&
             Array.Find(beyondForces, flag => parsed.GetResult(flag) is { Implicit: false }) is Option other)
         {

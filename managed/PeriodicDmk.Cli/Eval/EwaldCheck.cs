@@ -38,28 +38,52 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
         double[] cell = Cells.Vectors(problem.Structure.Cell);
         double[] positions = problem.Structure.Positions.ToArray();
         Complex[] charges = problem.ComplexCharges().ToArray();
-        ChargeSystem SystemOf(Converter<Complex, double> part) =>
-            new(cell, positions, Array.ConvertAll(charges, part)) { Periodic = Cells.Periodic(problem.Structure.Cell) };
+        Complex[] dipoles = problem.ComplexDipoles().ToArray();
+        ChargeSystem SystemOf(Converter<Complex, double> part) => new(cell, positions, Array.ConvertAll(charges, part))
+        {
+            Dipoles = Array.ConvertAll(dipoles, part),
+            Screening = problem.Screening,
+            Periodic = Cells.Periodic(problem.Structure.Cell),
+        };
         var measure = new ErrorMeasure(SystemOf(Complex.Abs));
         double toLaplace =
             UnitSystem.Laplace.GetCoulombConstant(dimension) / problem.Units.System.GetCoulombConstant(dimension);
 
         List<(string, double)> errors = [];
-        int size = results.ForcesOnly ? CompareForces() :
-            Compare("", results.TargetsOnly ? [] : positions, results.Potentials, results.Gradients) +
-            Compare("target_", problem.Targets.ToArray(), results.TargetPotentials, results.TargetGradients);
-        return new(size, errors);
+        int size = results.ForcesOnly ? 0 :
+            Compare("", results.TargetsOnly ? [] : positions, results.Potentials, results.Gradients, results.Hessians) +
+            Compare("target_", problem.Targets.ToArray(), results.TargetPotentials, results.TargetGradients,
+                results.TargetHessians);
+        int forces = dipoles is [] ? (results.ForcesOnly ? CompareForces() : 0)
+            : results.Forces.IsEmpty ? 0 : CompareForcesOnDipoles();
+        return new(Math.Max(size, forces), errors);
 
         Field<Complex> Exact(double[] points)
         {
+            bool hessians = evaluation.Wanted.Hessians;
             if (problem.IsComplex)
             {
-                double[] imaginary = Array.ConvertAll(charges, charge => charge.Imaginary);
-                return Ewald.AtTargets(SystemOf(charge => charge.Real), imaginary, problem.Bloch.ToArray(), points);
+                ChargeSystem imaginary = SystemOf(value => value.Imaginary);
+                return Ewald.AtTargets(SystemOf(value => value.Real), imaginary.Charges, problem.Bloch.ToArray(),
+                    points, imaginary.Dipoles, hessians);
             }
 
-            Field<double> real = Ewald.AtTargets(SystemOf(charge => charge.Real), points);
-            return new([.. real.Potentials], [.. real.Gradients]);
+            Field<double> real = Ewald.AtTargets(SystemOf(value => value.Real), points, hessians);
+            return new([.. real.Potentials], [.. real.Gradients]) { Hessians = [.. real.Hessians] };
+        }
+
+        int CompareForcesOnDipoles()
+        {
+            ChargeSystem system = SystemOf(value => value.Real);
+            var sample = new Sample(system.Count, MaxSampleSize);
+            var chosen = new ChargeSystem(cell, sample.Pick(positions, dimension), sample.Pick(system.Charges))
+            {
+                Dipoles = sample.Pick(system.Dipoles, dimension),
+            };
+            Field<double> exact = Ewald.AtTargets(system, chosen.Positions);
+            double[] actual = [.. sample.Pick(results.Forces.ToArray(), dimension).Select(x => toLaplace * x)];
+            errors.Add(("force", measure.Force(actual, chosen.Forces(exact), exact)));
+            return chosen.Count;
         }
 
         // The promise is about gradients, and the force on a charged site gives its gradient.
@@ -75,7 +99,9 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
             return coordinates.Length / dimension;
         }
 
-        int Compare(string prefix, double[] points, ReadOnlyMemory<double> potentials, ReadOnlyMemory<double> gradients)
+        int Compare(
+            string prefix, double[] points, ReadOnlyMemory<double> potentials, ReadOnlyMemory<double> gradients,
+            ReadOnlyMemory<double> hessians)
         {
             var sample = new Sample(points.Length / dimension, MaxSampleSize);
             Complex[] Pick(ReadOnlyMemory<double> values, int width) => [.. sample.Indices
@@ -89,6 +115,12 @@ internal sealed record EwaldCheck(int SampleSize, IReadOnlyList<(string Name, do
                 if (!gradients.IsEmpty)
                 {
                     errors.Add(($"{prefix}gradient", measure.Gradient(Pick(gradients, dimension), exact.Gradients)));
+                }
+
+                if (!hessians.IsEmpty)
+                {
+                    Complex[] actual = Pick(hessians, dimension * dimension);
+                    errors.Add(($"{prefix}hessian", measure.Hessian(actual, exact.Hessians)));
                 }
             }
 

@@ -24,6 +24,8 @@ internal static class JsonReport
 
         json.WriteString("units", problem.Units.Name);
         json.WriteString("length_unit", problem.Units.Length is "" ? null : problem.Units.Length);
+        json.WriteBoolean("has_dipoles", problem.Structure.HasDipoles);
+        json.WriteNumber("screening", problem.Screening);
         json.WriteNumber("tolerance", evaluation.Options.Tolerance);
         WriteResults(json, report);
         json.WriteString("cpu_level", NativeRuntime.CpuLevel);

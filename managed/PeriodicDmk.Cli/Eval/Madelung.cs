@@ -18,8 +18,9 @@ internal sealed record Madelung(double Constant, double Distance)
     {
         Problem problem = evaluation.Problem;
         PeriodicStructure cell = problem.UnitCell;
-        if (cell.SetCount is not null || evaluation.Energies is not [double energy] ||
-            problem is not { Dimension: 3, UnitCell.Molecules.IsEmpty: true } || cell.Any(!problem.Pairs.IsEmpty) ||
+        if (cell.SetCount is not null || cell.HasDipoles || evaluation.Energies is not [double energy] ||
+            problem is not { Dimension: 3, Screening: 0, UnitCell.Molecules.IsEmpty: true } ||
+            cell.Any(!problem.Pairs.IsEmpty) ||
             Ion.Find(cell, sign: 1) is not Ion cation || Ion.Find(cell, sign: -1) is not Ion anion ||
             cation.Count + anion.Count != cell.WholeCount ||
             Math.Abs(cation.Count * cation.Charge + anion.Count * anion.Charge) > 1e-6 * cation.Count * cation.Charge)

@@ -31,10 +31,17 @@ internal sealed class TextReport(Report report)
         ReportUnits units = _problem.Units;
         Add("Input", report.Frame == 1 ? report.Input : $"{report.Input}, frame {report.Frame}");
         Add("Sites", $"{_problem.Structure.WholeCount} in a {_problem.Dimension}D cell" +
+            (_problem.Structure.HasDipoles ? ", with dipoles" : "") +
             (_problem.CountAllTargets() is > 0 and long targets ? $", and {Figure.Count(targets, "target")}" : "") +
             (_problem.Pairs.IsEmpty ? "" : $"; {Figure.Count(_problem.PairScales.Length, "pair")} excluded or scaled"));
         Add("Boundaries", $"{_problem.BoundaryName} (pbc {Cells.Letters(Cells.Periodic(_problem.Structure.Cell))})");
         Add("Units", units.Describe(_problem.Dimension));
+        if (_problem.Screening > 0)
+        {
+            Add("Screening", $"kappa = {Figure.Of(_problem.Screening, 6)}" +
+                (units.Length is "" ? "" : $" per {units.Length}"));
+        }
+
         for (int set = 0; set < Math.Min(_problem.Sets, MaxSets); set++)
         {
             AddSet(set);
@@ -91,13 +98,14 @@ internal sealed class TextReport(Report report)
     private void AddForces(Problem problem, SiteResults results)
     {
         int dimension = problem.Dimension;
-        ReadOnlySpan<double> vectors = (results.ForcesOnly ? results.Forces : results.Gradients).Span;
+        bool hasForces = results.ForcesOnly || problem.Structure.HasDipoles;
+        ReadOnlySpan<double> vectors = (hasForces ? results.Forces : results.Gradients).Span;
         if (problem.Structure.Any(!vectors.IsEmpty) && !problem.IsComplex)
         {
             double largest = 0;
             for (int site = 0; site < problem.Structure.Count; site++)
             {
-                double factor = results.ForcesOnly ? 1 : Math.Abs(problem.Structure.Charges.Span[site]);
+                double factor = hasForces ? 1 : Math.Abs(problem.Structure.Charges.Span[site]);
                 largest = Math.Max(largest, factor * Vector3D.From(vectors.Slice(site * dimension, dimension)).Length);
             }
 

@@ -19,6 +19,13 @@ internal sealed class ProblemFlags
     private readonly Option<string?> _chargeColumn = Flag.Of(
         "--charge-column", "NAME", "The column of the charges, by its name or its number from 1.", text => text);
 
+    private readonly Option<bool> _dipoles = Flag.Switch(
+        "--dipoles", "Add the dipoles that an XYZ, CSV or NPZ file holds beside its charges.");
+
+    private readonly Option<double?> _screening = Flag.Of<double?>(
+        "--screening", "KAPPA", "Use the Yukawa kernel exp(-KAPPA r) / r, with r in the input's length unit.",
+        text => Flag.Number(text) is >= 0 and double kappa ? kappa : throw Flag.Not(text, "zero or positive"));
+
     private readonly Option<LammpsUnits?> _lammpsUnits = Flag.Choice<LammpsUnits>(
         "--lammps-units", "The units of a LAMMPS file. Default: those that it names, else angstroms.");
 
@@ -56,8 +63,9 @@ internal sealed class ProblemFlags
     public void AddTo(Command command)
     {
         command.Add(_input);
-        foreach (Option option in (Option[])
-            [_charges, _chargeColumn, _cell, _format, _lammpsUnits, _pbc, _periodic, _copies, _units, _bloch])
+        foreach (Option option in (Option[])[
+            _charges, _chargeColumn, _dipoles, _cell, _format, _lammpsUnits, _pbc, _periodic, _copies, _units, _bloch,
+            _screening])
         {
             command.Add(option);
         }
@@ -77,6 +85,7 @@ internal sealed class ProblemFlags
             Periodic = parsed.GetList(_pbc),
             Charges = parsed.GetValue(_charges),
             ChargeColumn = parsed.GetValue(_chargeColumn),
+            Dipoles = parsed.GetValue(_dipoles),
             LammpsUnits = parsed.GetValue(_lammpsUnits),
             KeepsChargeUnit = parsed.GetValue(_units) is UnitSystem units && !ReportUnits.IsPhysical(units),
             TreatAsPeriodic = parsed.GetValue(_periodic),
@@ -93,6 +102,7 @@ internal sealed class ProblemFlags
                 Copies = parsed.GetList(_copies) ?? [],
                 Targets = structure.Targets,
                 Bloch = parsed.GetList(_bloch) ?? structure.Bloch,
+                Screening = parsed.GetValue(_screening) ?? 0,
             };
         }
     }

@@ -113,6 +113,12 @@ internal sealed class PlotCommand
                 "--profile averages over every plane, so it takes no --plane, --offset or --tree.");
         }
 
+        if (parsed.GetValue(_profile) && (problem.Screening > 0 || problem.Structure.HasDipoles))
+        {
+            throw new ArgumentException("--profile draws the field of sheets of charge, so it takes no --screening " +
+                "or dipoles; --plane ac shows a cut.");
+        }
+
         if (problem.Dimension == 2 && choosesPlane)
         {
             throw new ArgumentException("--plane and --offset choose a plane of a 3D cell, but this cell is 2D.");

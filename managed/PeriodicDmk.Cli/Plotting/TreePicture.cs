@@ -22,7 +22,9 @@ internal sealed class TreePicture(Canvas canvas, Problem problem)
     /// </summary>
     public IReadOnlyList<string> Draw(SolverOptions options, double? offset, CancellationToken cancellation)
     {
-        using var solver = new CoulombSolver(problem.Structure.Cell, options);
+        using var solver = new CoulombSolver(
+            problem.Structure.Cell,
+            options with { Screening = problem.Screening, ExpectsDipoles = problem.Structure.HasDipoles });
         solver.SetPoints(problem.Structure.Positions.Span, cancellation);
         SolverPlan plan = solver.GetPlan();
         IReadOnlyList<TreeBox> boxes = solver.GetBoxes();

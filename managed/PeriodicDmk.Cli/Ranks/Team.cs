@@ -48,7 +48,9 @@ internal sealed class Team
         {
             Lattice cell = problem.Structure.Cell;
             double constant = options.Units.GetCoulombConstant(cell.Dimension);
-            Ranks.Collect(new Order(IsWork: true, wanted, rounds ?? 0, problem.Sets, problem.IsComplex, constant));
+            Ranks.Collect(new Order(
+                IsWork: true, wanted, rounds ?? 0, problem.Sets, problem.IsComplex, problem.Structure.HasDipoles,
+                constant, problem.Screening));
             Ranks.Join<double>(Cells.Vectors(cell));
             Ranks.Join<bool>(Cells.Periodic(cell));
             Ranks.Join(problem.Bloch.Span);
@@ -66,10 +68,12 @@ internal sealed class Team
             {
                 SetCount = order.Sets,
                 IsComplex = order.IsComplex,
+                HasDipoles = order.HasDipoles,
             };
             var problem = new Problem(empty, empty, new("", UnitSystem.Custom(order.CoulombConstant)))
             {
                 Bloch = Ranks.Join<double>([]),
+                Screening = order.Screening,
                 Team = this,
             };
             _ = order.Rounds > 0
@@ -109,5 +113,6 @@ internal sealed class Team
     }
 
     private readonly record struct Order(
-        bool IsWork, Wanted Wanted, int Rounds, int Sets, bool IsComplex, double CoulombConstant);
+        bool IsWork, Wanted Wanted, int Rounds, int Sets, bool IsComplex, bool HasDipoles, double CoulombConstant,
+        double Screening);
 }

@@ -7,11 +7,19 @@ internal static class ChargeAssignment
 {
     public const string NoSpecies = "--charge sets charges by species, but the file names none";
 
-    public static void Apply(Draft draft, IReadOnlyDictionary<string, double>? given)
+    public static void Apply(Draft draft, ReadOptions options)
     {
+        IReadOnlyDictionary<string, double>? given = options.Charges;
+        CheckDipoles(draft, options);
+        bool dipolesAlone = draft is { Dipoles.Count: > 0, Charges.Count: 0 } && given is not { Count: > 0 };
+        if (dipolesAlone && !options.Dipoles)
+        {
+            draft.Warn("there are no charges, so the dipoles alone are summed");
+        }
+
         while (draft.Charges.Count < draft.Count)
         {
-            draft.Charges.Add(double.NaN);
+            draft.Charges.Add(dipolesAlone ? 0 : double.NaN);
         }
 
         if (given is { Count: > 0 } && draft.Count > 0)
@@ -29,6 +37,20 @@ internal static class ChargeAssignment
         if (Finite.IndexOfException(charges) is >= 0 and int site)
         {
             throw draft.Error($"the charge of site {site + 1} is not finite");
+        }
+    }
+
+    private static void CheckDipoles(Draft draft, ReadOptions options)
+    {
+        if (options.Dipoles && draft is { Count: > 0, Dipoles.Count: 0 })
+        {
+            throw draft.Error("--dipoles finds none; XYZ takes dipoles:R:3, and a table a column for each of its " +
+                "axes, as in dipole_x or mux");
+        }
+
+        if (Finite.IndexOfException(draft.Dipoles.Span) >= 0)
+        {
+            throw draft.Error("a dipole is not finite");
         }
     }
 

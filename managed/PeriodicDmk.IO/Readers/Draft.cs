@@ -38,6 +38,11 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
 
     public Column<double> ImaginaryCharges { get; } = new();
 
+    /// <summary>One vector per site; or empty.</summary>
+    public Column<double> Dipoles { get; } = new();
+
+    public Column<double> ImaginaryDipoles { get; } = new();
+
     public Column<double> Occupancies { get; } = new();
 
     public Column<long> Ids { get; } = new();
@@ -145,7 +150,7 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
             throw Error($"there are no charges; give them by species with --charge, or {ChargeHint}");
         }
 
-        ChargeAssignment.Apply(this, options.Charges);
+        ChargeAssignment.Apply(this, options);
         bool complex = ImaginaryCharges.Count > 0;
         return new PeriodicStructure(cell, format, Positions.Memory)
         {
@@ -153,7 +158,9 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
             Occupancies = Occupancies.Memory,
             Bonds = Bonds.Memory,
             Charges = complex ? default : Charges.Memory,
-            ComplexCharges = ComplexCharges(),
+            ComplexCharges = Join(Charges, ImaginaryCharges),
+            Dipoles = ImaginaryDipoles.Count > 0 ? default : Dipoles.Memory,
+            ComplexDipoles = Join(Dipoles, ImaginaryDipoles),
             Species = SpeciesNames(),
             Ids = Ids.Memory,
             Molecules = Molecules.Memory,
@@ -181,15 +188,9 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
     /// <summary>Turns a frame that lies in z = 0 into a 2D one, which has no unit of length.</summary>
     public void Flatten()
     {
-        double[] spatial = Positions.Span.ToArray();
-        Positions.Clear();
-        for (int i = 0; i < spatial.Length; i += 3)
-        {
-            Positions.AddRange(spatial[i + 2] == 0
-                ? spatial.AsSpan(i, 2)
-                : throw Error($"the frame is 2D, but site {i / 3 + 1} lies off the plane z = 0"));
-        }
-
+        DropThirdComponents(Positions, "site");
+        DropThirdComponents(Dipoles, "the dipole of site");
+        DropThirdComponents(ImaginaryDipoles, "the dipole of site");
         Vectors = Vectors switch
         {
             null => null,
@@ -197,6 +198,21 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
             _ => throw Error("the frame is 2D, but its cell lies off the plane z = 0"),
         };
         (dimension, LengthUnit, Boundaries) = (2, null, new(Boundaries.Stated?[..2]));
+    }
+
+    private static Complex[] Join(Column<double> real, Column<double> imaginary) =>
+        [.. Enumerable.Range(0, imaginary.Count).Select(i => new Complex(real.Span[i], imaginary.Span[i]))];
+
+    private void DropThirdComponents(Column<double> vectors, string what)
+    {
+        double[] spatial = vectors.Span.ToArray();
+        vectors.Clear();
+        for (int i = 0; i < spatial.Length; i += 3)
+        {
+            vectors.AddRange(spatial[i + 2] == 0
+                ? spatial.AsSpan(i, 2)
+                : throw Error($"the frame is 2D, but {what} {i / 3 + 1} lies off the plane z = 0"));
+        }
     }
 
     private void WarnOfWrapping(Lattice cell)
@@ -243,17 +259,6 @@ internal sealed class Draft(LineReader lines, int dimension = 3)
         {
             throw Error($"the position of site {index / dimension + 1} overflows");
         }
-    }
-
-    private Complex[] ComplexCharges()
-    {
-        var charges = new Complex[ImaginaryCharges.Count];
-        for (int i = 0; i < charges.Length; i++)
-        {
-            charges[i] = new Complex(Charges.Span[i], ImaginaryCharges.Span[i]);
-        }
-
-        return charges;
     }
 
     private string[] SpeciesNames()

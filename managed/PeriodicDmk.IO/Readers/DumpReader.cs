@@ -131,6 +131,7 @@ internal sealed class DumpReader(LineReader lines, ReadOptions options)
         int[] axes = Axes(suffix);
         _draft.IsFractional = suffix.StartsWith('s');
         columns.RequireApart(axes);
+        columns.TakeDipoles(3, options, always: true);
         columns.Explain(_draft);
         (int id, int molecule, int type) = (columns.IndexOf("id"), columns.IndexOf("mol"), columns.IndexOf("type"));
         int name =
@@ -153,6 +154,7 @@ internal sealed class DumpReader(LineReader lines, ReadOptions options)
             }
 
             AddLabels(id, molecule, type, name);
+            columns.Dipoles.Add(_draft, _fields, lines);
             if (columns.Charge >= 0)
             {
                 _draft.Charges.Add(lines.Real(_fields[columns.Charge], "the charge"));

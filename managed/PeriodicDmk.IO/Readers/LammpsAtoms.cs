@@ -16,6 +16,7 @@ internal sealed class LammpsAtoms(LineReader lines, Draft draft, ReadOptions opt
     // The columns that a hybrid style adds without naming its parts.
     private readonly Column<double> _unnamed = new();
     private LammpsStyle? _style;
+    private DipoleColumns _dipoles = DipoleColumns.None;
     private bool _isBareHybrid;
     private int _charge = -1;
     private int _width;
@@ -77,6 +78,7 @@ internal sealed class LammpsAtoms(LineReader lines, Draft draft, ReadOptions opt
 
         draft.Ids.Add(id);
         draft.AddPosition(row, style.Position);
+        _dipoles.Add(draft, row, lines);
     }
 
     public void Finish(bool hasBonds)
@@ -99,8 +101,9 @@ internal sealed class LammpsAtoms(LineReader lines, Draft draft, ReadOptions opt
         (_style, _width) = (style, width);
         var columns = new NamedColumns(lines, style.Columns, width, options.ChargeColumn);
         columns.RequireApart([style.Position, style.Position + 1, style.Position + 2]);
+        columns.TakeDipoles(3, options, always: true);
         columns.Explain(draft);
-        _charge = columns.Charge;
+        (_charge, _dipoles) = (columns.Charge, columns.Dipoles);
         foreach ((long second, long third) in _undecided.Span)
         {
             draft.AddSpecies((style.Type == 1 ? second : third).ToString(CultureInfo.InvariantCulture));

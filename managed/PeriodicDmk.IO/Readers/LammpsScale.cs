@@ -15,7 +15,7 @@ internal static partial class LammpsScale
             ? match.Groups[2].Value
             : null;
 
-    /// <summary>Sets the draft's unit of length, and converts the charges that it has from the file.</summary>
+    /// <summary>Sets the draft's unit of length, and converts the charges and dipoles that the file gave.</summary>
     public static void Apply(Draft draft, string? named, ReadOptions options)
     {
         LammpsUnits? units = options.LammpsUnits ?? Parse(named);
@@ -34,6 +34,16 @@ internal static partial class LammpsScale
         foreach (ref double value in draft.Charges.Span)
         {
             value *= charge;
+        }
+
+        foreach (ref double value in draft.Dipoles.Span)
+        {
+            value *= charge;
+        }
+
+        if (units == LammpsUnits.Electron && draft.Dipoles.Count > 0)
+        {
+            draft.Warn("the dipoles are taken to be in e bohr, as LAMMPS sums them, though its manual says debye");
         }
 
         if (named is not null && options.LammpsUnits is null && (units is null || length != Lengths.Angstrom))

@@ -2,7 +2,7 @@ using PeriodicDmk.IO.Text;
 
 namespace PeriodicDmk.IO.Readers;
 
-/// <summary>Finds the charges among named columns, and points out the ignored columns that might matter.</summary>
+/// <summary>Finds the sources among named columns, and points out the ignored columns that might matter.</summary>
 internal sealed class NamedColumns
 {
     /// <summary>Of several, the earlier wins.</summary>
@@ -12,12 +12,12 @@ internal sealed class NamedColumns
 
     private static readonly string[] ChargeStems = ["charge", "mulliken", "hirshfeld", "bader", "ddec", "oxi_state"];
 
-    private static readonly string[] Unsummed =
-        ["occupancy", "occupancies", "occ", "dipole", "dipoles", "mu", "mux", "muy", "muz", "dipole_x"];
+    private static readonly string[] Unsummed = ["occupancy", "occupancies", "occ"];
 
     private readonly LineReader _lines;
     private readonly List<string> _names;
     private readonly bool _chosen;
+    private bool _skipsDipoles;
 
     /// <summary>Takes a name for each column, or none, and the user's choice of a name or a number.</summary>
     public NamedColumns(LineReader lines, IEnumerable<string> names, int width, string? choice)
@@ -43,6 +43,17 @@ internal sealed class NamedColumns
 
     /// <summary>The column of the charges, or -1.</summary>
     public int Charge { get; }
+
+    /// <summary>The dipoles that <see cref="TakeDipoles"/> took.</summary>
+    public DipoleColumns Dipoles { get; private set; } = DipoleColumns.None;
+
+    /// <summary>Takes any dipoles if they are wanted, or if there are no charges to sum in their place.</summary>
+    public void TakeDipoles(int dimension, ReadOptions options, bool always = false)
+    {
+        var found = DipoleColumns.Find(_names, dimension);
+        bool takes = always || options.Dipoles || (Charge < 0 && options.Charges is not { Count: > 0 });
+        (Dipoles, _skipsDipoles) = takes ? (found, false) : (DipoleColumns.None, found.Real.Length > 0);
+    }
 
     public int IndexOf(string name) => _names.FindIndex(each => each.Equals(name, StringComparison.OrdinalIgnoreCase));
 
@@ -70,7 +81,15 @@ internal sealed class NamedColumns
             draft.Warn($"no charges are taken from {Excerpt.List(charges)}; --charge-column would take them");
         }
 
-        string[] ignored = Array.FindAll(others, name =>
+        // Beside its components, LAMMPS calls a dipole's length mu.
+        string[] dipoles = [.. others.Where(name => DipoleColumns.IsName(name.ToLowerInvariant()) &&
+            !Dipoles.Holds(_names.IndexOf(name)) && (Dipoles.Real is [] || name != "mu"))];
+        if (_skipsDipoles)
+        {
+            draft.Warn($"the dipoles in {Excerpt.List(dipoles)} are left out; --dipoles adds them to the sum");
+        }
+
+        string[] ignored = Array.FindAll(others, name => (!_skipsDipoles && dipoles.Contains(name)) ||
             Unsummed.Contains(name, StringComparer.OrdinalIgnoreCase) || Spelling.IsSlip(name, "frame"));
         if (ignored.Length > 0)
         {

@@ -12,9 +12,10 @@ internal sealed class NpzReader(
     ZipArchive archive, Stream file, long fileLength, string fileName, RankGroup? ranks, CancellationToken cancellation)
 {
     private const string Sets = "charge_sets";
+    private const string Dipoles = "dipoles";
     private const int MaxSets = 65536;
 
-    private static readonly string[] Inputs = ["cell", "pbc", "positions", "targets", "bloch"];
+    private static readonly string[] Inputs = ["cell", "pbc", "positions", "targets", "bloch", Dipoles];
 
     // Ranks divide the rows of every other array.
     private static readonly string[] PerFrame = ["cell", "pbc", "bloch"];
@@ -23,7 +24,7 @@ internal sealed class NpzReader(
     private static readonly string[] Harmless =
     [
         "potential", "gradient", "target_potential", "target_gradient", "virial", "energy", "forces", "stress",
-        "species", "symbols", "numbers", "masses", "velocities", "ids",
+        "species", "symbols", "numbers", "masses", "velocities", "ids", "hessian", "target_hessian", "torques",
     ];
 
     private long _unpackedBytes;
@@ -95,6 +96,13 @@ internal sealed class NpzReader(
             ? throw array.Error($"has {sets * sites} charges; the limit is {array.MaxExtent}")
         : (int)sets;
 
+    /// <summary>How often the dipoles must be repeated for each set to have its own.</summary>
+    private static int CopiesOfDipoles(NpyArray array, long sites, int dimension, int? sets) =>
+        array.Shape.SequenceEqual([sites, dimension]) || (array.Shape is [0] && sites == 0) ? sets ?? 1
+        : sets is int count && array.Shape.SequenceEqual([count, sites, dimension]) ? 1
+        : throw array.Error($"has the shape {array.ShapeText}, but {sites} positions need ({sites}, {dimension})" +
+            (sets is null ? "" : $" or ({sets}, {sites}, {dimension})"));
+
     private static double[] Values(NpyArray? array, CancellationToken cancellation)
     {
         double[] values = GC.AllocateUninitializedArray<double>((int)(array?.ScalarCount ?? 0));
@@ -140,11 +148,14 @@ internal sealed class NpzReader(
         }
 
         NpyArray positions = RequirePoints(Require("positions"), cell.Dimension);
-        NpyArray charges = Require(chargeName);
+        NpyArray? dipoles = FindDipoles(options, chargeName, notes);
+        NpyArray? charges =
+            dipoles is null || options.ChargeColumn is not null ? Require(chargeName) : Find(chargeName);
         NpyArray? targets = Find("targets") is { } found ? RequirePoints(found, cell.Dimension) : null;
         NpyArray? bloch = Find("bloch");
-        int? sets = chargeName == Sets ? CountSets(charges, positions.Shape[0]) : null;
-        if (sets is null && (charges.Shape is not ([_] or [_, 1]) || charges.Shape[0] != positions.Shape[0]))
+        int? sets = chargeName == Sets && charges is not null ? CountSets(charges, positions.Shape[0]) : null;
+        if (sets is null && charges is not null &&
+            (charges.Shape is not ([_] or [_, 1]) || charges.Shape[0] != positions.Shape[0]))
         {
             throw charges.Error($"has the shape {charges.ShapeText}, but there are {positions.Shape[0]} positions" +
                 (charges.Shape is [_, long count] && count == positions.Shape[0] ? $"; name it {Sets}" : ""));
@@ -161,19 +172,43 @@ internal sealed class NpzReader(
             throw Error(ChargeAssignment.NoSpecies);
         }
 
+        int copies = dipoles is null ? 0 : CopiesOfDipoles(dipoles, positions.Shape[0], cell.Dimension, sets);
+        T[] PerSet<T>(T[] values) =>
+            copies == 1 ? values : [.. Enumerable.Repeat(values, copies).SelectMany(copy => copy)];
         return new PeriodicStructure(cell, StructureFormat.Npz, Values(positions, cancellation))
         {
             Notes = notes,
-            Charges = charges.IsComplex ? [] : Values(charges, cancellation),
-            ComplexCharges = charges.IsComplex ? ComplexValues(charges) : [],
-            IsComplex = charges.IsComplex && positions.Shape[0] > 0,
+            Charges = charges is null ? new double[positions.ScalarCount / cell.Dimension]
+                : charges.IsComplex ? [] : Values(charges, cancellation),
+            ComplexCharges = charges is { IsComplex: true } ? ComplexValues(charges) : [],
+            IsComplex = (charges?.IsComplex == true || dipoles?.IsComplex == true) && positions.Shape[0] > 0,
             Division = Divide(positions.Shape[0]),
             SetCount = sets,
+            HasDipoles = dipoles is not null && positions.Shape[0] > 0,
+            Dipoles = dipoles is { IsComplex: false } ? PerSet(Values(dipoles, cancellation)) : [],
+            ComplexDipoles = dipoles is { IsComplex: true } ? PerSet(ComplexValues(dipoles)) : [],
             Targets = Values(targets, cancellation),
             ListsTargets = targets is not null,
             Bloch = Values(bloch, cancellation),
             IsVerbatimArchive = true,
         };
+    }
+
+    // Release 0.1.0 summed the charges of such a file alone, and its results must not change unasked.
+    private NpyArray? FindDipoles(ReadOptions options, string chargeName, List<string> notes)
+    {
+        if (options.Dipoles)
+        {
+            return Require(Dipoles);
+        }
+
+        if (Has(Dipoles) && Has("charges") && chargeName != Sets)
+        {
+            notes.Add($"{fileName}: the array {Dipoles} is left out; --dipoles adds it to the sum");
+            return null;
+        }
+
+        return Find(Dipoles);
     }
 
     private double[] ReadPoints(int dimension)

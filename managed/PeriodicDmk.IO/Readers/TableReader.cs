@@ -22,6 +22,7 @@ internal sealed class TableReader(LineReader lines, int? dimension, ReadOptions 
         var columns = new NamedColumns(lines, layout.Names, layout.Width, options.ChargeColumn);
         layout = layout with { Charge = layout.HasHeader || columns.Charge >= 0 ? columns.Charge : layout.Charge };
         columns.RequireApart(layout.Axes);
+        columns.TakeDipoles(layout.Axes.Length, options);
         var numbers = new DecimalMarks(lines, layout.Separator);
         bool more = true;
         while (more)
@@ -33,6 +34,7 @@ internal sealed class TableReader(LineReader lines, int? dimension, ReadOptions 
             do
             {
                 AddRow(draft, layout, numbers);
+                columns.Dipoles.Add(draft, _fields, lines, numbers);
                 more = NextRow(layout.Separator);
             }
             while (more && _fields[layout.Frame].SequenceEqual(frame));

@@ -19,6 +19,7 @@ internal sealed partial class XyzReader
     private readonly int _label;
     private readonly int _imaginaryCharge;
     private readonly int _molecule;
+    private DipoleColumns _dipoles = DipoleColumns.None;
     private int _charge;
     private int _width;
     private bool _hasBareNumbers;
@@ -73,8 +74,9 @@ internal sealed partial class XyzReader
         int width = _header.IsExtended ? _header.ColumnNames.Count : int.MaxValue;
         var columns = new NamedColumns(_lines, _header.ColumnNames, width, options.ChargeColumn);
         columns.RequireApart([_position, _position + 1, _position + 2]);
+        columns.TakeDipoles(3, options);
         columns.Explain(_draft);
-        _charge = columns.Charge;
+        (_charge, _dipoles) = (columns.Charge, columns.Dipoles);
 
         _draft.Reserve(count);
         for (int atom = 0; atom < count; atom++)
@@ -218,6 +220,7 @@ internal sealed partial class XyzReader
     private void AddAtom(Fields fields)
     {
         _draft.AddPosition(fields, _position);
+        _dipoles.Add(_draft, fields, _lines);
         if (_species >= 0)
         {
             _draft.AddSpecies(Species(fields));

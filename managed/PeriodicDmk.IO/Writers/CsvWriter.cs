@@ -42,5 +42,7 @@ internal sealed class CsvWriter(Stream stream, char separator) : IFrameWriter
 
     private static IEnumerable<string> Names(SiteTable.Column column) => column.Width == 1
         ? [column.Name]
+        : column.IsMatrix
+        ? from i in "xyz"[..column.Width] from k in "xyz"[..column.Width] select $"{column.Name}_{i}{k}"
         : "xyz".Take(column.Width).Select(axis => column.Name == "pos" ? $"{axis}" : $"{column.Name}_{axis}");
 }

@@ -23,8 +23,11 @@ internal sealed class NpzWriter(IArrayArchive archive) : IFrameWriter
         AddAny("potential", results.Potentials.Span, [.. sets, sites], isComplex, noSites);
         AddAny("gradient", results.Gradients.Span, [.. sets, sites, dimension], isComplex, noSites);
         AddAny("forces", results.Forces.Span, [.. sets, sites, dimension], evenIfEmpty: results.ForcesOnly);
+        AddAny("torques", results.Torques.Span, dimension == 2 ? [.. sets, sites] : [.. sets, sites, 3]);
+        AddAny("hessian", results.Hessians.Span, [.. sets, sites, dimension, dimension], isComplex);
         AddAny("target_potential", results.TargetPotentials.Span, [.. sets, targets], isComplex, noTargets);
         AddAny("target_gradient", results.TargetGradients.Span, [.. sets, targets, dimension], isComplex, noTargets);
+        AddAny("target_hessian", results.TargetHessians.Span, [.. sets, targets, dimension, dimension], isComplex);
         AddAny("virial", results.Virial.Span, [.. sets, dimension, dimension]);
         AddAny("energy", results.Energies.Span, sets);
 
@@ -44,6 +47,9 @@ internal sealed class NpzWriter(IArrayArchive archive) : IFrameWriter
             AddAny(charges, structure.Charges.Span, [.. sets, sites]);
             AddAny(charges, MemoryMarshal.Cast<Complex, double>(structure.ComplexCharges.Span), [.. sets, sites],
                 complex: true);
+            AddAny("dipoles", structure.Dipoles.Span, [.. sets, sites, dimension]);
+            AddAny("dipoles", MemoryMarshal.Cast<Complex, double>(structure.ComplexDipoles.Span),
+                [.. sets, sites, dimension], complex: true);
         }
 
         void AddAny(

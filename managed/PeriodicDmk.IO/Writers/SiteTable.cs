@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Text;
 
 namespace PeriodicDmk.IO.Writers;
@@ -19,13 +20,25 @@ internal sealed class SiteTable
         Columns.Add(new("pos", dimension,
             (row, k) => lengthScale * Pick(structure.Positions, results.Targets, row * dimension + k)));
         AddParts("charge", 1, (row, _, part) => Charge(row, part));
-        if (results.ForcesOnly)
+        if (structure.HasDipoles)
         {
-            Columns.Add(new("force", dimension, (row, k) => results.Forces.Span[row * dimension + k] / lengthScale));
+            AddParts("dipole", dimension, (row, k, part) => IsTarget(row) ? 0 :
+                lengthScale * Part(structure.Dipoles, structure.ComplexDipoles, row * dimension + k, part));
         }
-        else
+
+        if (!results.ForcesOnly)
         {
             AddField(dimension);
+        }
+
+        if (results.ForcesOnly || !results.Forces.IsEmpty)
+        {
+            AddOfSites("force", dimension, results.Forces, lengthScale);
+        }
+
+        if (!results.Torques.IsEmpty)
+        {
+            AddOfSites("torque", dimension == 2 ? 1 : 3, results.Torques, divisor: 1);
         }
 
         if (!structure.Ids.IsEmpty)
@@ -58,16 +71,17 @@ internal sealed class SiteTable
         IsTarget(row) || _structure.Species.IsEmpty ? null : _structure.Species.Span[row];
 
     /// <summary>
-    /// Ends a row with its numbers, each after a separator, and vectors padded with zeros to a width.
+    /// Ends a row with its numbers, each after a separator, and vectors and matrices padded with zeros to a width.
     /// </summary>
     public void WriteNumbers(TextWriter writer, int row, char separator, int vectorWidth)
     {
         foreach (Column column in Columns)
         {
-            for (int k = 0; k < (column.Width == 1 ? 1 : vectorWidth); k++)
+            for (int entry = 0; entry < column.Entries(vectorWidth); entry++)
             {
+                (int i, int k) = Math.DivRem(entry, vectorWidth);
                 writer.Write(separator);
-                WriteNumber(writer, k < column.Width ? column.Value(row, k) : 0);
+                WriteNumber(writer, Math.Max(i, k) < column.Width ? column.Value(row, i * column.Width + k) : 0);
             }
         }
 
@@ -77,6 +91,10 @@ internal sealed class SiteTable
     private static double Pick(ReadOnlyMemory<double> ofSites, ReadOnlyMemory<double> ofTargets, int index) =>
         index < ofSites.Length ? ofSites.Span[index] : ofTargets.Span[index - ofSites.Length];
 
+    private static double Part(ReadOnlyMemory<double> real, ReadOnlyMemory<Complex> complex, int index, int part) =>
+        complex.IsEmpty ? (part == 0 ? real.Span[index] : 0)
+        : part == 0 ? complex.Span[index].Real : complex.Span[index].Imaginary;
+
     private bool IsTarget(int row) => row >= _structure.Count;
 
     private double Gradient(int row, int k, int part) =>
@@ -84,33 +102,46 @@ internal sealed class SiteTable
             (row * _structure.Cell.Dimension + k) * _results.Parts + part) / _lengthScale;
 
     private double Charge(int row, int part) =>
-        IsTarget(row) ? 0
-        : _structure.ComplexCharges.IsEmpty ? (part == 0 ? _structure.Charges.Span[row] : 0)
-        : part == 0 ? _structure.ComplexCharges.Span[row].Real : _structure.ComplexCharges.Span[row].Imaginary;
+        IsTarget(row) ? 0 : Part(_structure.Charges, _structure.ComplexCharges, row, part);
+
+    private bool HasColumn(ReadOnlyMemory<double> ofSites, ReadOnlyMemory<double> ofTargets) =>
+        !ofSites.IsEmpty || (_structure.Count == 0 && !ofTargets.IsEmpty);
+
+    private void AddOfSites(string name, int width, ReadOnlyMemory<double> values, double divisor) =>
+        Columns.Add(new(name, width, (row, k) => IsTarget(row) ? 0 : values.Span[row * width + k] / divisor));
 
     private void AddField(int dimension)
     {
         AddParts("potential", 1,
             (row, _, part) => Pick(_results.Potentials, _results.TargetPotentials, row * _results.Parts + part));
-        if (!_results.Gradients.IsEmpty || (_structure.Count == 0 && !_results.TargetGradients.IsEmpty))
+        if (HasColumn(_results.Gradients, _results.TargetGradients))
         {
             AddParts("gradient", dimension, Gradient);
-            if (!_results.IsComplex)
+            if (!_results.IsComplex && !_structure.HasDipoles)
             {
                 Columns.Add(new("force", dimension, (row, k) => 0 - Charge(row, 0) * Gradient(row, k, 0)));
             }
         }
-    }
 
-    private void AddParts(string name, int width, Func<int, int, int, double> value)
-    {
-        Columns.Add(new(_results.IsComplex ? $"{name}_re" : name, width, (row, k) => value(row, k, 0)));
-        if (_results.IsComplex)
+        if (HasColumn(_results.Hessians, _results.TargetHessians))
         {
-            Columns.Add(new($"{name}_im", width, (row, k) => value(row, k, 1)));
+            AddParts("hessian", dimension, isMatrix: true, value: (row, k, part) =>
+                Pick(_results.Hessians, _results.TargetHessians,
+                    (row * dimension * dimension + k) * _results.Parts + part) / _lengthScale / _lengthScale);
         }
     }
 
-    /// <summary>A scalar or a vector, whose value is a function of the row and the component.</summary>
-    internal sealed record Column(string Name, int Width, Func<int, int, double> Value, bool IsInteger = false);
+    private void AddParts(string name, int width, Func<int, int, int, double> value, bool isMatrix = false)
+    {
+        string[] suffixes = _results.IsComplex ? ["_re", "_im"] : [""];
+        Columns.AddRange(suffixes.Select((suffix, part) =>
+            new Column(name + suffix, width, (row, k) => value(row, k, part), IsMatrix: isMatrix)));
+    }
+
+    /// <summary>A scalar, a vector or a square matrix, whose value is a function of the row and the entry.</summary>
+    internal sealed record Column(
+        string Name, int Width, Func<int, int, double> Value, bool IsInteger = false, bool IsMatrix = false)
+    {
+        public int Entries(int vectorWidth) => Width == 1 ? 1 : IsMatrix ? vectorWidth * vectorWidth : vectorWidth;
+    }
 }

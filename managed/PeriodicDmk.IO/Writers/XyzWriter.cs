@@ -45,8 +45,13 @@ internal sealed class XyzWriter(Stream stream) : IFrameWriter
 
     private static string Properties(SiteTable table) => string.Concat(table.Columns.Select(column =>
     {
-        string name = column.Name switch { "charge" => "initial_charges", "force" => "forces", string other => other };
-        return $":{name}:{(column.IsInteger ? 'I' : 'R')}:{(column.Width == 1 ? 1 : 3)}";
+        string name = column.Name switch
+        {
+            "charge" => "initial_charges",
+            "force" or "dipole" or "torque" => $"{column.Name}s",
+            string other => other,
+        };
+        return $":{name}:{(column.IsInteger ? 'I' : 'R')}:{column.Entries(3)}";
     }));
 
     private static void WriteHeader(

@@ -26,6 +26,9 @@ public sealed partial class RankTests : IDisposable
     [InlineData("crowded", 4, "--units ev --pairs pairs.txt")]
     [InlineData("sets", 3, "--gradients --virial")]
     [InlineData("complex sets, transposed and compressed", 4, "--gradients")]
+    [InlineData("dipoles", 3, "--dipoles --gradients --hessians --virial --pbc TTF")]
+    [InlineData("sets of dipoles", 2, "--forces-only --screening 0.4")]
+    [InlineData("two dipoles alone", 3, "--gradients --hessians")]
     [InlineData("frames", 3, "--gradients")]
     [InlineData("two complex sites", 5, "--gradients")]
     [InlineData("crystal of 8", 3, "--virial")]
@@ -36,6 +39,7 @@ public sealed partial class RankTests : IDisposable
     [Theory]
     [InlineData("nacl.xyz", "--replicate 3,2,2 --gradients --check", "xyz")]
     [InlineData("water.data", "--exclude-molecules --units kcal --virial --check", "npz")]
+    [InlineData("dipoles.data", "--screening 0.3 --gradients --hessians --check", "xyz")]
     [InlineData("oblique.csv", "--cell 1,0,0.5,0.866 --bloch 0.7,0 --repeat 2", "csv")]
     public void TheFirstRankReadsOtherFormats(string sample, string flags, string extension) =>
         Compare(Sample(sample), 3, flags, extension);
@@ -168,6 +172,11 @@ public sealed partial class RankTests : IDisposable
             "complex sets, transposed and compressed" => [("charges", null),
                 ("charge_sets", Npz.Array(">c16", $"2, {Sites}", Uniform(4 * Sites), fortran: true)),
                 ("positions", Npz.Array("<f4", $"{Sites}, 3", Array.ConvertAll(positions, x => (float)x), true))],
+            "dipoles" => [("dipoles", Doubles($"{Sites}, 3", 3 * Sites)), ("targets", Doubles("2, 3", 6))],
+            "sets of dipoles" => [("charges", null), ("charge_sets", Doubles($"2, {Sites}", 2 * Sites)),
+                ("dipoles", Doubles($"2, {Sites}, 3", 6 * Sites))],
+            "two dipoles alone" =>
+                [("positions", Doubles("2, 3", 6)), ("charges", null), ("dipoles", Doubles("2, 3", 6))],
             "frames" => [("cell_2", cell), ("cell_3", cell), ("positions_3", Doubles("2, 3", 6)),
                 ("charges_3", Doubles("2,", 2)), ("targets_3", Doubles("1, 3", 3))],
             "bad second frame" =>
