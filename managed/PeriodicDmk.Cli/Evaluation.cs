@@ -70,6 +70,7 @@ internal sealed class Evaluation
             NeutralizingBackground = !problem.Structure.Cell.IsOpen() && problem.Screening == 0,
             ExpectsDipoles = problem.Structure.HasDipoles,
             ExpectsHessians = wanted.Hessians || movesDipoles,
+            ForcesOnly = wanted.ForcesOnly,
             ExpectedOutput = wanted.Kind,
             ExpectedSets = problem.Sets,
         };
@@ -107,8 +108,9 @@ internal sealed class Evaluation
     public Round Fastest { get; }
 
     /// <summary>One per set of charges; empty where there is no energy.</summary>
-    public double[] Energies =>
-        Problem.IsComplex || Options.TargetsOnly ? [] : Array.ConvertAll(Fastest.Totals, totals => totals.Energy);
+    public double[] Energies => Problem.IsComplex || Options.TargetsOnly || Options.ForcesOnly
+        ? []
+        : Array.ConvertAll(Fastest.Totals, totals => totals.Energy);
 
     public SiteResults Results => new()
     {

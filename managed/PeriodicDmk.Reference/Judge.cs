@@ -62,6 +62,17 @@ public sealed class Judge(ChargeSystem system, bool withHessians = false)
     /// </summary>
     public double RoundingFloor(Quantity quantity) => Error(quantity, _blurred.Value);
 
+    /// <summary>
+    /// The tightest tolerance that the promise covers. Each derivative of the fitted kernel magnifies its rounding, and
+    /// Hessians and the virial of dipoles take two or three.
+    /// </summary>
+    public double TightestTolerance(Quantity quantity) => (quantity, system.Dipoles.Length > 0) switch
+    {
+        (Quantity.Hessian or Quantity.Virial, true) => system.Dimension == 3 ? 5e-11 : 5e-10,
+        (Quantity.Hessian, false) => 1e-11,
+        _ => 1e-13,
+    };
+
     // The rest of a virial of dipoles is their total torque, which the solver leaves to the torques.
     private double[] Symmetric(double[] matrix)
     {

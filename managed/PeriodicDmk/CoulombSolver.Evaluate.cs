@@ -47,8 +47,8 @@ public sealed unsafe partial class CoulombSolver
     /// <exception cref="ArgumentException">
     /// A span has the wrong length or overlaps another, a charge is not finite, a scaled pair names no source, there
     /// is a net charge without <see cref="SolverOptions.NeutralizingBackground"/>, the charges are real while a Bloch
-    /// vector is set, an output is one that <see cref="SolverOptions.TargetsOnly"/> leaves out, or these outputs do
-    /// not fit the memory limit.
+    /// vector is set, an output is one that <see cref="SolverOptions.TargetsOnly"/> or
+    /// <see cref="SolverOptions.ForcesOnly"/> leaves out, or these outputs do not fit the memory limit.
     /// </exception>
     /// <exception cref="InvalidOperationException">No points are set.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>

@@ -75,10 +75,16 @@ public sealed class CoulombSum
             throw new ArgumentException("A CoulombSum has no targets, so TargetsOnly needs a solver.", nameof(options));
         }
 
+        if (options is { ForcesOnly: true })
+        {
+            throw new ArgumentException("A CoulombSum has potentials, so ForcesOnly needs a solver.", nameof(options));
+        }
+
         using var solver = new CoulombSolver(lattice, (options ?? new()) with
         {
             ExpectedOutput = OutputKind.Virial,
             ExpectsDipoles = !dipoles.IsEmpty,
+            AdaptToCharges = true,
         });
         solver.Pressure.IsMuted = true;
         solver.SetPoints(positions);

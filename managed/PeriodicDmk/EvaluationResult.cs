@@ -7,7 +7,7 @@ public readonly record struct EvaluationResult
 {
     /// <summary>
     /// Half the sum over the sources of charge times potential, and dipole times gradient. NaN for complex charges, and
-    /// with <see cref="SolverOptions.TargetsOnly"/>.
+    /// with <see cref="SolverOptions.TargetsOnly"/> or <see cref="SolverOptions.ForcesOnly"/>.
     /// </summary>
     public double Energy { get; init; }
 

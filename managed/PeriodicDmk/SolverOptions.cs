@@ -40,6 +40,19 @@ public sealed record SolverOptions
     /// </summary>
     public bool TargetsOnly { get; init; }
 
+    /// <summary>
+    /// Whether the potentials are skipped, as a step of a simulation allows. They are then refused, at the sources and
+    /// the targets, and the energy is NaN. Gradients, forces and the virial stay.
+    /// </summary>
+    public bool ForcesOnly { get; init; }
+
+    /// <summary>
+    /// Whether the solver may save work where the potentials turn out large enough for the tolerance to hold anyway.
+    /// The results are then no longer one fixed linear function of the charges, which Krylov solvers and the
+    /// conservation of energy need.
+    /// </summary>
+    public bool AdaptToCharges { get; init; }
+
     /// <summary>The most threads to use, from 1 to 1024. Null takes the processors that the process may use.</summary>
     public int? Threads { get; init; }
 

@@ -68,8 +68,9 @@ internal static class CalibrateVerb
         int broken = readings.Count(reading => reading.Ratio > 1);
         Console.WriteLine();
         Console.WriteLine(
-            "What is allowed is the tolerance, plus the change in the exact answer when positions move by two ulp of "
-            + $"the cell size: at most {Text.Error(floor.Floor)} ({floor.Input}, {floor.Quantity}).");
+            "What is allowed is the tolerance, or the tightest that is promised of the quantity, plus the change in "
+            + "the exact answer when positions move by two ulp of the cell size. "
+            + $"That adds at most {Text.Error(floor.Floor)} ({floor.Input}, {floor.Quantity}).");
         Console.WriteLine($"The promise is broken in {broken} of {readings.Length} readings.");
         return broken == 0 ? 0 : 1;
     }

@@ -3,12 +3,12 @@ namespace PeriodicDmk.Benchmarks.Verbs;
 /// <summary>The error of one quantity in one run.</summary>
 /// <param name="Input">The name of the hard input.</param>
 /// <param name="Dimension">2 or 3.</param>
-/// <param name="Tree">One of <see cref="Calibration.Trees"/>, or "clumps".</param>
+/// <param name="Tree">One of <see cref="Calibration.Trees"/>, "clumps" or "adapted".</param>
 /// <param name="Output">The most demanding output that was asked for.</param>
 /// <param name="Tolerance">The requested error.</param>
 /// <param name="Quantity">What was judged.</param>
 /// <param name="Error">The achieved error.</param>
-/// <param name="Floor">What the rounding of the positions explains.</param>
+/// <param name="Floor">What rounding explains.</param>
 /// <param name="Plan">The plan of the run.</param>
 internal sealed record Reading(
     string Input,
@@ -28,6 +28,9 @@ internal sealed record Reading(
 /// <summary>Solves one hard input in every way, and judges each result on all points.</summary>
 internal sealed class Calibration
 {
+    /// <summary>Stands for the tree of runs that adapt to the charges, which only potentials gain from.</summary>
+    public const string Adapted = "adapted";
+
     // Each of these has accuracy parameters of its own.
     private static readonly (OutputKind Output, bool Hessians)[] Requests =
         [.. Enum.GetValues<OutputKind>().Select(output => (output, false)), (OutputKind.Gradient, true)];
@@ -50,12 +53,23 @@ internal sealed class Calibration
     /// <summary>The readings at one tolerance, which is the given step of a sweep.</summary>
     public List<Reading> Read(double tolerance, int step)
     {
+        SolverOptions options = Options(tolerance, step);
+        return
+        [
+            .. Read(options, _tree, Requests),
+            .. Read(options with { AdaptToCharges = true }, Adapted, [(OutputKind.Potential, false)]),
+        ];
+    }
+
+    private List<Reading> Read(SolverOptions options, string tree, (OutputKind, bool)[] requests)
+    {
+        double tolerance = options.Tolerance;
         ChargeSystem system = _judge.System;
         int d = system.Dimension;
         List<Reading> readings = [];
-        using var solver = new CoulombSolver(TimedRun.LatticeOf(system), Options(tolerance, step));
+        using var solver = new CoulombSolver(TimedRun.LatticeOf(system), options);
         solver.SetPoints(system.Positions);
-        foreach ((OutputKind output, bool hessians) in Requests)
+        foreach ((OutputKind output, bool hessians) in requests)
         {
             double[] Room(bool wanted, int length) => new double[wanted ? length : 0];
             var field = new SourceField(
@@ -76,8 +90,8 @@ internal sealed class Calibration
             readings.AddRange(
                 from quantity in Judge.QuantitiesOf(field)
                 let error = _judge.Error(quantity, field with { Energy = totals.Energy })
-                let floor = _judge.RoundingFloor(quantity)
-                select new Reading(_input, d, _tree, output, tolerance, quantity, error, floor, solver.GetPlan()));
+                let floor = _judge.RoundingFloor(quantity) + Math.Max(_judge.TightestTolerance(quantity) - tolerance, 0)
+                select new Reading(_input, d, tree, output, tolerance, quantity, error, floor, solver.GetPlan()));
         }
 
         return readings;

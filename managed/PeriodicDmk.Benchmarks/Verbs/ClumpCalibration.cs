@@ -10,17 +10,22 @@ internal static class ClumpCalibration
     {
         (ChargeSystem system, double[] targets) = Clumps.Create(input, count);
         var judge = new SampleJudge(system, targets);
-        return tolerances.SelectMany(tolerance => Read(input, judge, tolerance));
+        return tolerances.SelectMany(tolerance =>
+            Read(input, judge, tolerance, adapts: false).Concat(Read(input, judge, tolerance, adapts: true)));
     }
 
-    private static List<Reading> Read(string input, SampleJudge judge, double tolerance)
+    private static List<Reading> Read(string input, SampleJudge judge, double tolerance, bool adapts)
     {
         ChargeSystem system = judge.System;
         List<Reading> readings = [];
         using var solver = new CoulombSolver(
-            TimedRun.LatticeOf(system), new() { Tolerance = tolerance, NeutralizingBackground = true });
+            TimedRun.LatticeOf(system),
+            new() { Tolerance = tolerance, NeutralizingBackground = true, AdaptToCharges = adapts });
         solver.SetPoints(system.Positions, judge.Targets);
-        foreach (OutputKind output in new[] { OutputKind.Potential, OutputKind.Gradient })
+        (string tree, OutputKind[] outputs) = adapts
+            ? (Calibration.Adapted, [OutputKind.Potential])
+            : ("clumps", (OutputKind[])[OutputKind.Potential, OutputKind.Gradient]);
+        foreach (OutputKind output in outputs)
         {
             int width = output == OutputKind.Gradient ? system.Dimension : 0;
             Field<double> Room(int points) => new(new double[points], new double[width * points]);
@@ -34,7 +39,7 @@ internal static class ClumpCalibration
             });
             SolverPlan plan = solver.GetPlan();
             readings.AddRange(judge.Errors(sources, targets).Select(found => new Reading(
-                input, system.Dimension, "clumps", output, tolerance, found.Quantity, found.Error, 0, plan)));
+                input, system.Dimension, tree, output, tolerance, found.Quantity, found.Error, 0, plan)));
         }
 
         return readings;

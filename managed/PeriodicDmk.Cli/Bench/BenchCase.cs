@@ -43,6 +43,7 @@ internal sealed record BenchCase(
     public SolverOptions ToOptions() => new()
     {
         Tolerance = Tolerance,
+        AdaptToCharges = true,
         Threads = Threads,
         ExpectedOutput = Output,
         FarField = FarField,

@@ -26,7 +26,7 @@ internal sealed class EvalCommand(RankGroup? ranks)
     private readonly Option<bool> _virial = Flag.Switch("--virial", "Also compute the virial tensor.");
 
     private readonly Option<bool> _forcesOnly = Flag.Switch(
-        "--forces-only", "Give the forces in place of the potentials, as a step of a simulation needs.");
+        "--forces-only", "Give the forces in place of the potentials and the energy, as a step of a simulation needs.");
 
     private readonly Option<string?> _targets = Flag.Of(
         "--targets", "FILE", "Also evaluate at these Cartesian points.", Files.RequireInput);
@@ -83,8 +83,12 @@ internal sealed class EvalCommand(RankGroup? ranks)
         Team? team = ranks is null ? null : new(ranks, input, WhatNeedsAllSites(parsed, output), terminal);
         using ResultFile? writer =
             output is null || team is { OnlyHelps: true } ? null : new(output, team);
-        SolverOptions options =
-            _solver.Read(parsed) with { Progress = terminal.Progress, TargetsOnly = parsed.GetValue(_targetsOnly) };
+        SolverOptions options = _solver.Read(parsed) with
+        {
+            Progress = terminal.Progress,
+            TargetsOnly = parsed.GetValue(_targetsOnly),
+            AdaptToCharges = true,
+        };
         RefuseClashes(parsed);
 
         // A missing library should be found out before a long read, and its loading is no part of the set-up.

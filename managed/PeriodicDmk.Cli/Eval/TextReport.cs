@@ -68,7 +68,8 @@ internal sealed class TextReport(Report report)
         Add("Net charge", Figure.Of(_evaluation.Fastest.Totals[set].NetCharge, 6));
         Add("Energy", results.Energy is double energy
             ? $"{Figure.Of(energy, _digits)} {units.Energy}"
-            : $"none, as {(problem.IsComplex ? "the problem is complex" : "only the targets are computed")}");
+            : problem.IsComplex ? "none, as the problem is complex"
+            : $"none, as only the {(results.ForcesOnly ? "forces" : "targets")} are computed");
         if (report.Madelung is Madelung madelung)
         {
             Add("Madelung",

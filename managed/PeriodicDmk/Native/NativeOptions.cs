@@ -36,6 +36,8 @@ internal static class NativeOptions
             screening = options.Screening,
             expected_dipoles = options.ExpectsDipoles ? 1 : 0,
             expected_hessians = options.ExpectsHessians ? 1 : 0,
+            forces_only = options.ForcesOnly ? 1 : 0,
+            adapt_to_charges = options.AdaptToCharges ? 1 : 0,
         };
     }
 

@@ -22,14 +22,13 @@ public sealed class ForcesOnlyTests : IDisposable
     public void Every_format_holds_the_forces_of_every_frame_and_no_potentials()
     {
         string input = _scratch.Write("in.xyz", TwoFrames);
-        JsonNode[] full = Evaluate(input, "--exclude-molecules", "--gradients", "-o", _scratch["full.csv"]).Frames;
+        Evaluate(input, "--exclude-molecules", "--gradients", "-o", _scratch["full.csv"]).Succeeded();
         double[] expected = Columns(_scratch["full.csv"], Force);
 
         foreach (string name in (string[])["a.csv", "a.xyz", "a.npz"])
         {
             JsonNode[] frames = Evaluate(input, "--exclude-molecules", "--forces-only", "-o", _scratch[name]).Frames;
-            AssertClose(
-                full.Select(json => (double)json["energy"]!), frames.Select(json => (double)json["energy"]!), 1e-10);
+            Assert.Equal([null, null], frames.Select(json => json["energy"]));
         }
 
         var arrays = Arrays(_scratch["a.npz"]);
@@ -42,7 +41,7 @@ public sealed class ForcesOnlyTests : IDisposable
                 .SelectMany(row => row.Split(' ')[^3..]).Select(Flags.Flag.Number),
             1e-10);
         string[] texts = [.. arrays.Keys, File.ReadAllText(_scratch["a.csv"]), File.ReadAllText(_scratch["a.xyz"])];
-        Assert.All(texts, text => Assert.DoesNotMatch("potential|gradient", text));
+        Assert.All(texts, text => Assert.DoesNotMatch("potential|gradient|energy", text));
         Assert.Equal(2, StructureFile.ReadFrames(_scratch["a.xyz"]).Count());
     }
 
