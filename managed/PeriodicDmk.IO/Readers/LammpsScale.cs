@@ -58,6 +58,6 @@ internal static partial class LammpsScale
     private static LammpsUnits? Parse(string? name) =>
         name is [>= 'A', ..] && Enum.TryParse(name, ignoreCase: true, out LammpsUnits units) ? units : null;
 
-    [GeneratedRegex(@"\bunits\b *([=:]?) *([a-z]+)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\bunits\b\s*([=:]?)\s*([a-z]+)\b", RegexOptions.IgnoreCase)]
     private static partial Regex UnitsInTitle();
 }

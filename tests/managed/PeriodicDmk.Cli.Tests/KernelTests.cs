@@ -69,6 +69,18 @@ public sealed class KernelTests : IDisposable
             File.ReadLines(_scratch["a.xyz"]).ElementAt(2).Split(' ')[^13..^3].Select(Flags.Flag.Number));
     }
 
+    // From LAMMPS 22 Jul 2025: pair_style lj/cut/dipole/long 2.4, no Lennard-Jones, kspace_style ewald/dipole 1e-13.
+    [Fact]
+    public void Dipoles_alone_agree_with_Lammps()
+    {
+        Outcome outcome = Evaluate(Mixture, "--charge", "1=0", "--gradients", "-o", _scratch["a.npz"]);
+
+        var arrays = Arrays(_scratch["a.npz"]);
+        Assert.Equal(0.00278100359123, outcome.Energy, 1e-11);
+        AssertClose([0.117222254007, 0.0266652244978, -0.0105776470452], arrays["forces"].Values[^3..], 1e-11);
+        AssertClose([-0.0343185614325, -0.04575808191, 0.0252233193808], arrays["torques"].Values[^3..], 1e-11);
+    }
+
     [Fact]
     public void A_supercell_repeats_the_dipoles() =>
         Assert.Equal(6 * Evaluate(Mixture).Energy, Evaluate(Mixture, "--replicate", "1,2,3").Energy, 1e-10);

@@ -48,6 +48,10 @@ public class DipoleTests
     }
 
     [Fact]
+    public void A_title_may_name_the_units_with_any_spaces() =>
+        Assert.Null(Read("a.data", Sample("dipoles.data").With("units = lj", "units\u00A0=\tlj")).LengthUnit);
+
+    [Fact]
     public void Incomplete_dipoles_are_warned_of_or_refused()
     {
         const string Partial = "x,y,z,q,mux,muy\n0,0,0,2,0.5,1\n";
