@@ -20,6 +20,9 @@ internal sealed record ModelledRun(int Cores, double Outside, IReadOnlyDictionar
 /// </summary>
 internal sealed class Replay
 {
+    private const int WorkersPerStripe = 4;
+    private const int MostStripes = 64;
+
     private readonly int _cores;
     private readonly DispatchCosts _costs;
 
@@ -109,7 +112,8 @@ internal sealed class Replay
     // The caller starts or wakes one thread, and each of them two more.
     private static int Generation(int ordinal) => 1 + BitOperations.Log2((uint)ordinal);
 
-    // The caller and the workers take the tasks in order, and the caller then waits for the last one.
+    // The caller and the workers take the tasks of their own stripe in order, and then those of the next that has any.
+    // The caller then waits for the last one.
     private void Share(double[] tasks, double[] ready, double othersEnd)
     {
         const int Caller = -1;
@@ -119,12 +123,23 @@ internal sealed class Replay
             free.Enqueue(worker, (ready[worker], worker));
         }
 
-        double claimed = 0;
-        foreach (double task in tasks)
+        int groups = (ready.Length + WorkersPerStripe) / WorkersPerStripe;
+        int stripes = Math.Min(Math.Min(groups, tasks.Length), MostStripes);
+        int[] next = [.. Enumerable.Range(0, stripes)];
+        double[] claimed = new double[stripes];
+        for (int left = tasks.Length; left > 0; left--)
         {
             free.TryDequeue(out int thread, out (double Time, int) since);
-            claimed = Math.Max(since.Time, claimed) + _costs.Claim;
-            double end = claimed + task;
+            int own = (thread + 1) / WorkersPerStripe % stripes, stripe = own;
+            while (next[stripe] >= tasks.Length)
+            {
+                stripe = (stripe + 1) % stripes;
+            }
+
+            double search = stripe == own ? 0 : _costs.Claim;
+            claimed[stripe] = Math.Max(since.Time + search, claimed[stripe]) + _costs.Claim;
+            double end = claimed[stripe] + tasks[next[stripe]];
+            next[stripe] += stripes;
             free.Enqueue(thread, (end, thread));
             if (thread == Caller)
             {

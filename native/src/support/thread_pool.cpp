@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <chrono>
@@ -28,35 +29,60 @@ bool spin_briefly_until(Condition condition) {
   return true;
 }
 
-// Numbered tasks, each claimed by one atomic step and no lock.
+// Numbered tasks, each claimed by one atomic step and no lock. Those steps take turns on a cache
+// line, so the tasks are dealt into stripes, and a worker leaves its own only once that is empty.
 class TaskQueue {
  public:
-  void post(Index tasks, const ThreadPool::Body& body) {
+  void post(Index tasks, const ThreadPool::Body& body, int workers) {
     PDMK_ASSERT(is_finished());
-    tasks_ = tasks;
+    const auto count = static_cast<int>(
+        std::min({divide_up(workers, workers_per_stripe), tasks, std::ssize(stripes_)}));
     body_ = &body;
-    unfinished_ = tasks;
-    unclaimed_ = tasks;
+    count_ = count;
+    unfinished_ = count;
+    open_ = count;
+    for (int s = 0; s < count; ++s) {
+      Stripe& stripe = stripes_[s];
+      stripe.tasks = divide_up(tasks - s, count);
+      stripe.unfinished = stripe.tasks;
+      stripe.unclaimed = stripe.tasks;
+    }
   }
 
-  bool has_unclaimed() const { return unclaimed_ > 0; }
+  bool has_unclaimed() const { return open_ > 0; }
   bool is_finished() const { return unfinished_ == 0; }
 
   // A claim keeps the queue from finishing, so what is read after it belongs to the same posting.
   bool run_one(int worker) {
-    if (!has_unclaimed()) return false;
-    const Index claim = unclaimed_--;
-    if (claim <= 0) return false;
-    (*body_)(tasks_ - claim, worker);
-    --unfinished_;
-    return true;
+    const int count = count_;
+    for (int step = 0; step < count && has_unclaimed(); ++step) {
+      const int s = (worker / workers_per_stripe + step) % count;
+      Stripe& stripe = stripes_[s];
+      const Index claim = stripe.unclaimed > 0 ? stripe.unclaimed-- : 0;
+      if (claim <= 0) continue;
+      if (claim == 1) --open_;
+      (*body_)((stripe.tasks - claim) * count_ + s, worker);
+      if (--stripe.unfinished == 0) --unfinished_;
+      return true;
+    }
+    return false;
   }
 
  private:
-  alignas(cache_line) std::atomic<Index> unclaimed_ = 0;
-  Index tasks_ = 0;
-  const ThreadPool::Body* body_ = nullptr;
-  alignas(cache_line) std::atomic<Index> unfinished_ = 0;
+  static constexpr int workers_per_stripe = 4;
+
+  struct alignas(cache_line) Stripe {
+    std::atomic<Index> unclaimed = 0;
+    std::atomic<Index> unfinished = 0;
+    Index tasks = 0;
+  };
+
+  std::array<Stripe, 64> stripes_;
+  // The last two count stripes.
+  alignas(cache_line) const ThreadPool::Body* body_ = nullptr;
+  std::atomic<int> count_ = 0;
+  std::atomic<int> open_ = 0;
+  alignas(cache_line) std::atomic<int> unfinished_ = 0;
 };
 
 }  // namespace
@@ -177,7 +203,7 @@ void ThreadPool::post(Queue queue, Index tasks, const Body& body, int workers) {
   disown_inherited_crew();
   if (!crew_) crew_ = std::make_unique<Crew>();
   crew_->call_for(workers);
-  crew_->queue(queue).post(tasks, body);
+  crew_->queue(queue).post(tasks, body, workers);
   crew_->wake();
 }
 

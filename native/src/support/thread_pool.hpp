@@ -26,8 +26,8 @@ class ThreadPool {
   ThreadPool& operator=(const ThreadPool&) = delete;
   ~ThreadPool();
 
-  // Offers tasks, in order, to the workers numbered below the count. The queue must be empty, and
-  // the body must live until it is finished.
+  // Offers tasks, roughly in order, to the workers numbered below the count. The queue must be
+  // empty, and the body must live until it is finished.
   void post(Queue queue, Index tasks, const Body& body, int workers);
 
   // Works on a queue as worker 0, and then waits for the tasks that others took.

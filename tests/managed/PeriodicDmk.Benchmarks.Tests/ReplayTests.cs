@@ -54,8 +54,11 @@ public class ReplayTests
     }
 
     [Fact]
-    public void Claims_are_made_one_at_a_time() =>
-        Assert.Equal(645, Time(128, Free with { Claim = 10 }, Loop(0, Equal(64, 5))));
+    public void Claims_are_made_one_at_a_time_within_a_stripe_of_four_threads()
+    {
+        Assert.Equal(645, Time(4, Free with { Claim = 10 }, Loop(0, Equal(64, 5))));
+        Assert.Equal(325, Time(8, Free with { Claim = 10 }, Loop(0, Equal(64, 5))));
+    }
 
     [Fact]
     public void A_loop_pays_the_way_to_its_worker_and_back() =>
