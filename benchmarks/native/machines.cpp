@@ -16,9 +16,9 @@ namespace {
 using testing::System;
 using testing::ThreadRanks;
 
-// The network, for each rank: 200 Gbit/s shared by a node of 64.
+// The network, for each rank: 200 Gbit/s shared by 25.
 constexpr double latency = 2e-6;
-constexpr double bytes_per_second = 25e9 / 64;
+constexpr double bytes_per_second = 1e9;
 
 // One rank's own processor time, which waiting for the others does not advance.
 struct RankClock {
@@ -141,14 +141,13 @@ Run record(const System<3>& system, int size) {
 double extrapolate(const Run& full, const Run& wide, double size) {
   const double growth = size / full.ranks;
   const auto samples = [](double ranks) {
-    return std::max(std::min(4096 * ranks, 131072.0), 512 * ranks);
+    return std::max(std::min(4096 * ranks, 32768.0), 256 * ranks);
   };
   const auto sampling_noise = [&](double ranks) {
     return std::sqrt(2 * std::log(ranks) * ranks / samples(ranks));
   };
-  const double held = std::max(samples(size), std::min(full.points * growth / 48, 131072.0));
-  const double planning = wide.mean_by_stage[PDMK_STAGE_PLAN] * held / samples(wide.ranks) *
-                          std::log(size) / std::log(wide.ranks);
+  const double held = samples(size);
+  const double planning = wide.mean_by_stage[PDMK_STAGE_PLAN] * held / samples(wide.ranks);
   const double planes = full.planes * std::cbrt(growth);
   const double transforms = full.mean_by_stage[PDMK_STAGE_FOURIER] *
                             std::log(full.points * growth) / std::log(full.points) *

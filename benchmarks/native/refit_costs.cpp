@@ -88,9 +88,10 @@ double count_off_grid(const Solver<D>& solver, const System<D>& system, Settings
   settings.leaf_size = solver.plan().shape.leaf_size;
   const Means without_grid{settings, true, INFINITY};
   Executor executor;
-  return make_plan<D>(solver.tree().cell, {system.size(), system.coordinates(), 0, nullptr}, {},
-                      solver.configuration().demand, without_grid, executor)
-      .cost;
+  const Cell<D>& cell = solver.tree().cell;
+  const Densities<D> densities =
+      estimate_densities<D>(cell, {system.size(), system.coordinates(), 0, nullptr}, {}, executor);
+  return make_plan(cell, densities, solver.configuration().demand, without_grid).cost;
 }
 
 // Unit costs would choose another grid than the one that was timed, so this is a derivative.

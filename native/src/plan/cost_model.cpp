@@ -160,8 +160,9 @@ double CostModel<D>::transforms(const GridLayout<D>& layout, double oversampling
   const double packs =
       costs_.node_pack * padding[0] + costs_.band_pack * later_axes / power(oversampling, D - 1);
   const double node_bytes = 8.0 * lanes<double> / grid_lanes_;
-  // On ranks the grid is held twice, and copied four times on its way between them.
-  const double touches = demand_.on_ranks ? 4 : 1;
+  // On ranks the grid is held twice, and most of it crosses the network four times. At a gigabyte a
+  // second, a crossing is worth two touches.
+  const double touches = demand_.ranks > 1 ? 2 + 8 * (1 - 1.0 / demand_.ranks) : 1;
   return channels_ *
          (touches * costs_.fresh_byte * node_bytes * static_cast<double>(layout.size()) +
           packs / grid_lanes_ * static_cast<double>(layout.occupied_size()));

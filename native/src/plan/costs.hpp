@@ -40,7 +40,7 @@ struct Costs {
   double band_pack = 10;        // and along the others, of the modes inside the band
 
   // A general NUFFT, for each transform.
-  double nufft_node = 25;
+  double nufft_node = 70;
   double nufft_stencil_node = 0.3;
 
   // Memory that is touched for the first time, and then streamed through a few more.

@@ -55,7 +55,7 @@ struct Demand {
   double cancellation = 1;
   double piling = 1;
   double pair_bytes = 0;  // that the scaled pairs hold
-  bool on_ranks = false;
+  int ranks = 1;
   // The factor by which the potentials are large enough to loosen the tolerance.
   double headroom = 1;
 

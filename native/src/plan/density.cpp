@@ -1,6 +1,7 @@
 #include "plan/density.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <span>
 
@@ -14,8 +15,8 @@ constexpr Index samples_per_task = 256;
 Index stretch_for(Index count, Index ranks) {
   const Index alone = std::max(std::clamp<Index>(count / 1024, 1, 48), count / 131072);
   // Ranks are balanced by the sample too, and all of them hold it.
-  const Index balancing = std::max(std::min<Index>(4096 * ranks, 131072), 512 * ranks);
-  return ranks == 1 ? alone : std::clamp<Index>(count / balancing, 1, alone);
+  const Index balancing = std::max(std::min<Index>(4096 * ranks, 32768), 256 * ranks);
+  return ranks == 1 ? alone : std::max<Index>(count / balancing, 1);
 }
 
 // By splitmix64's scrambling.
@@ -52,18 +53,16 @@ void draw(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& le
 template <int D>
 void drop_piles(const Cell<D>& cell, List<Record<D>>& samples) {
   const double scale = 0x1p42 / cell.longest_side();
-  List<std::pair<std::uint64_t, Index>> places;
-  for (const Record<D>& sample : samples) {
+  List<std::uint64_t> seen(2 * std::bit_ceil(samples.size() + 1));
+  const std::uint64_t mask = seen.size() - 1;
+  std::erase_if(samples, [&](const Record<D>& sample) {
     std::uint64_t hash = sample.tag;
     for (const double x : sample.position)
-      hash = mixed(hash + static_cast<std::uint64_t>(x * scale));
-    places.emplace_back(hash, std::ssize(places));
-  }
-  std::ranges::sort(places);
-  for (std::size_t i = 1; i < places.size(); ++i) {
-    if (places[i].first == places[i - 1].first) samples[places[i].second].tag = no_sample;
-  }
-  std::erase_if(samples, [](const Record<D>& sample) { return sample.tag == no_sample; });
+      hash = mixed(hash + static_cast<std::uint64_t>(x * scale)) | 1;
+    std::uint64_t place = hash >> 32 & mask;
+    while (seen[place] != 0 && seen[place] != hash) place = (place + 1) & mask;
+    return std::exchange(seen[place], hash) == hash;
+  });
 }
 
 // A part of the brick, which has been halved depth times.
@@ -164,10 +163,16 @@ template <int D>
 Densities<D> estimate_densities(const Cell<D>& cell, const InputPoints<D>& input,
                                 const Duplicates& left_out, Executor& executor) {
   Ranks& ranks = executor.ranks();
-  const std::array stretches{stretch_for(ranks.sum(input.source_count), ranks.size()),
-                             stretch_for(ranks.sum(input.target_count), ranks.size())};
+  const std::array all{ranks.sum(input.source_count), ranks.sum(input.target_count)};
+  const std::array stretches{stretch_for(all[0], ranks.size()), stretch_for(all[1], ranks.size())};
+  const Index merged_sources = left_out.count_below(input.source_count);
+  const Index merged_targets = std::ssize(left_out.all()) - merged_sources;
   Densities<D> found{
-      {}, {}, {static_cast<double>(stretches[0]), static_cast<double>(stretches[1])}};
+      {},
+      {},
+      {static_cast<double>(stretches[0]), static_cast<double>(stretches[1])},
+      {static_cast<double>(all[0] - merged_sources), static_cast<double>(all[1] - merged_targets)},
+      all[0]};
   List<Record<D>>& sample = found.sample;
   const Index sources = input.source_count / stretches[source_sample];
   sample.resize(sources + input.target_count / stretches[target_sample]);

@@ -29,6 +29,8 @@ struct Densities {
   std::vector<DensityClass> classes;
   List<Record<D>> sample;         // on ranks, each with the number of its class as its index
   std::array<double, 2> weights;  // the sources, or the targets, that one of the sample stands for
+  std::array<double, 2> counts;   // of both, over all ranks and without those left out
+  Index all_sources;
 };
 
 template <int D>

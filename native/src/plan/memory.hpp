@@ -41,7 +41,7 @@ struct MemoryUse {
         sizeof(double) * demand.parts * (demand.parts - 1 + (demand.has_dipoles ? 2 : 0));
     // On ranks: the points on their way, and what is known of each ghost.
     const double travelling =
-        demand.on_ranks
+        demand.ranks > 1
             ? points * (word + 2 * std::max(record, results + channel)) + images * 2 * record
             : 0;
     // One block's shell and patch, and the scratch of the sorts and the kernels.

@@ -46,7 +46,7 @@ double extended_volume(const Cell<D>& cell, double cutoff) {
 template <int D>
 struct PlanRequest {
   const Cell<D>& cell;
-  Densities<D> densities;
+  const Densities<D>& densities;
   double sources;
   double targets;
   Demand demand;
@@ -235,17 +235,14 @@ Plan plan_with_best_cutoff(const PlanRequest<D>& request, const Planner<D>& plan
 }
 
 template <int D>
-PlanRequest<D> survey(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
-                      const Demand& demand, const Means& means, Executor& executor) {
-  Ranks& ranks = executor.ranks();
+PlanRequest<D> request_for(const Cell<D>& cell, const Densities<D>& densities, const Demand& demand,
+                           const Means& means) {
   Sensitivity sensitivity;
-  sensitivity.long_waves = long_wave_gain(cell, ranks.sum(input.source_count), demand.output);
-  const Index sources = input.source_count - left_out.count_below(input.source_count);
-  const Index targets = input.size() - std::ssize(left_out.all()) - sources;
+  sensitivity.long_waves = long_wave_gain(cell, densities.all_sources, demand.output);
   return {cell,
-          estimate_densities(cell, input, left_out, executor),
-          static_cast<double>(ranks.sum(sources)),
-          static_cast<double>(ranks.sum(targets)),
+          densities,
+          densities.counts[source_sample],
+          densities.counts[target_sample],
           demand,
           means.accuracy(D, demand, sensitivity),
           means};
@@ -254,11 +251,10 @@ PlanRequest<D> survey(const Cell<D>& cell, const InputPoints<D>& input, const Du
 }  // namespace
 
 template <int D>
-CostedSample<D> cost_sample(const Cell<D>& cell, const InputPoints<D>& input, double cutoff,
-                            const Demand& demand, const Means& means, Executor& executor) {
-  const PlanRequest<D> request = survey(cell, input, {}, demand, means, executor);
+CostedSample<D> cost_sample(const Cell<D>& cell, const Densities<D>& densities, double cutoff,
+                            const Demand& demand, const Means& means) {
+  const PlanRequest<D> request = request_for(cell, densities, demand, means);
   const std::vector<double> costs = Planner<D>(request, 1).point_costs(cutoff);
-  const Densities<D>& densities = request.densities;
   CostedSample<D> sample{{}, {}, densities.weights[source_sample]};
   for (const Record<D>& point : densities.sample) {
     sample.loads.push_back({point.position, costs[point.index] * densities.weights[point.tag]});
@@ -268,9 +264,9 @@ CostedSample<D> cost_sample(const Cell<D>& cell, const InputPoints<D>& input, do
 }
 
 template <int D>
-Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
-               const Demand& demand, const Means& means, Executor& executor) {
-  const PlanRequest<D> request = survey(cell, input, left_out, demand, means, executor);
+Plan make_plan(const Cell<D>& cell, const Densities<D>& densities, const Demand& demand,
+               const Means& means) {
+  const PlanRequest<D> request = request_for(cell, densities, demand, means);
   const auto search =
       means.settings.cutoff > 0 ? plan_with_given_cutoff<D> : plan_with_best_cutoff<D>;
   Plan plan = search(request, Planner<D>(request, 1));
@@ -282,13 +278,11 @@ Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicate
   return plan;
 }
 
-template CostedSample<2> cost_sample(const Cell<2>&, const InputPoints<2>&, double, const Demand&,
-                                     const Means&, Executor&);
-template CostedSample<3> cost_sample(const Cell<3>&, const InputPoints<3>&, double, const Demand&,
-                                     const Means&, Executor&);
-template Plan make_plan(const Cell<2>&, const InputPoints<2>&, const Duplicates&, const Demand&,
-                        const Means&, Executor&);
-template Plan make_plan(const Cell<3>&, const InputPoints<3>&, const Duplicates&, const Demand&,
-                        const Means&, Executor&);
+template CostedSample<2> cost_sample(const Cell<2>&, const Densities<2>&, double, const Demand&,
+                                     const Means&);
+template Plan make_plan(const Cell<2>&, const Densities<2>&, const Demand&, const Means&);
+template CostedSample<3> cost_sample(const Cell<3>&, const Densities<3>&, double, const Demand&,
+                                     const Means&);
+template Plan make_plan(const Cell<3>&, const Densities<3>&, const Demand&, const Means&);
 
 }  // namespace pdmk

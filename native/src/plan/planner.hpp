@@ -47,8 +47,8 @@ struct Plan {
 
 // The cheapest plan that fits the memory limit, or the smallest if none does.
 template <int D>
-Plan make_plan(const Cell<D>& cell, const InputPoints<D>& input, const Duplicates& left_out,
-               const Demand& demand, const Means& means, Executor& executor);
+Plan make_plan(const Cell<D>& cell, const Densities<D>& densities, const Demand& demand,
+               const Means& means);
 
 // What the ranks are balanced by.
 template <int D>
@@ -59,7 +59,7 @@ struct CostedSample {
 };
 
 template <int D>
-CostedSample<D> cost_sample(const Cell<D>& cell, const InputPoints<D>& input, double cutoff,
-                            const Demand& demand, const Means& means, Executor& executor);
+CostedSample<D> cost_sample(const Cell<D>& cell, const Densities<D>& densities, double cutoff,
+                            const Demand& demand, const Means& means);
 
 }  // namespace pdmk

@@ -16,10 +16,10 @@ SharedBoxes<D> choose_shared_boxes(const Tree<D>& tree, TreeShape shape, CostedS
       if (brick.reaches(image, shape.cutoff)) emitters.push_back(image);
     }
   }
-  // The colleagues of a box that is not shared then hold less than one rank's share between them.
-  const double capacity = static_cast<double>(tree.all_sources) / (32.0 * ranks);
-  return {RootGrid<D>(tree.cell, shape.cutoff), std::move(emitters), sample.source_weight,
-          std::max(capacity, static_cast<double>(shape.leaf_size))};
+  // The ghosts are then a thin shell around a rank's own points.
+  const double capacity = static_cast<double>(tree.all_sources) / (64.0 * ranks);
+  return {RootGrid<D>(tree.cell, shape.cutoff), tree.regions, std::move(emitters),
+          sample.source_weight, std::max(capacity, 4 * static_cast<double>(shape.leaf_size))};
 }
 
 template <int D>
@@ -44,9 +44,9 @@ template <int D>
 InputPoints<D> Domain<D>::collect(const InputPoints<D>& given, TreeShape shape,
                                   CostedSample<D> sample, Tree<D>& tree, Buffer& scratch,
                                   Executor& executor) {
-  const Ranks& ranks = executor.ranks();
+  Ranks& ranks = executor.ranks();
+  tree.regions = Regions<D>(tree.cell, std::move(sample.loads), ranks);
   tree.shared = choose_shared_boxes(tree, shape, sample, ranks.size());
-  tree.regions = Regions<D>(tree.cell, std::move(sample.loads), ranks.size());
   tree.region = tree.regions.of(ranks.rank());
 
   executor.begin(Stage::sort);

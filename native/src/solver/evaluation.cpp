@@ -155,7 +155,7 @@ void Evaluation<D, Scalar>::configure() {
   Ranks& ranks = executor_.ranks();
   demand.pair_bytes = ranks.max(pairs.bytes());
   demand.headroom = gain_;
-  demand.on_ranks = !ranks.is_alone();
+  demand.ranks = ranks.size();
   if (demand != solver_.configuration_.demand) {
     const double limit = solver_.ledger_.limit();
     const auto configuration =

@@ -147,7 +147,14 @@ Demand Solver<D>::expected_demand() {
           .is_screened = settings_.screening > 0,
           .channels = settings_.expected_sets,
           .pair_bytes = ranks().max(scaled_pairs_.bytes()),
-          .on_ranks = !ranks().is_alone()};
+          .ranks = ranks().size()};
+}
+
+template <int D>
+Densities<D> Solver<D>::survey(const InputPoints<D>& input) {
+  // On ranks, the duplicates are not of the points that were given.
+  if (!ranks().is_alone()) tree_.duplicates.clear();
+  return estimate_densities(tree_.cell, input, tree_.duplicates, executor_);
 }
 
 // Fails if the cell or the points have changed a great deal.
@@ -162,7 +169,8 @@ bool Solver<D>::build_on_old_plan(const InputPoints<D>& input) {
                similar(plan_basis_->targets, tree_.all_targets);
   for (int k = 0; suits && k < D; ++k)
     suits = similar(plan_basis_->cell.side(k), tree_.cell.side(k));
-  return !ranks().any(!suits) && build(input) && memory_load() <= 1 &&
+  return !ranks().any(!suits) &&
+         build(input, ranks().is_alone() ? Densities<D>{} : survey(input)) && memory_load() <= 1 &&
          within_factor(sensitivity_.occupancy, plan_basis_->occupancy, 1.5);
 }
 
@@ -174,10 +182,8 @@ void Solver<D>::plan_and_build(const InputPoints<D>& input) {
   double budget = least_limit;
   for (int shortfalls = 0;;) {
     executor_.begin(Stage::plan);
-    // On ranks, the duplicates are not of the points that were given.
-    if (!ranks().is_alone()) tree_.duplicates.clear();
-    const Plan plan =
-        make_plan(tree_.cell, input, tree_.duplicates, expected_demand(), means(budget), executor_);
+    const Densities<D> densities = survey(input);
+    const Plan plan = make_plan(tree_.cell, densities, expected_demand(), means(budget));
     require_memory(plan.bytes, limit,
                    settings_.cutoff > 0 ? " with the cutoff " + to_text(settings_.cutoff) : "");
     const bool is_new =
@@ -186,7 +192,7 @@ void Solver<D>::plan_and_build(const InputPoints<D>& input) {
       require_memory(configuration_.bytes, limit, " or more");
     ranks().agree();
     plan_ = plan;
-    if (!build(input)) {
+    if (!build(input, densities)) {
       budget = least_limit;
     } else if (const double load = memory_load(); load > 1) {
       // The planner only estimates the tree. Where the real one does not fit, it aims lower.
@@ -201,7 +207,7 @@ void Solver<D>::plan_and_build(const InputPoints<D>& input) {
 // Builds and configures the tree. Fails if it finds crowds to merge, which call for another plan.
 // A tree that passes the memory limit is not finished, and its configuration has only its bytes.
 template <int D>
-bool Solver<D>::build(const InputPoints<D>& given) {
+bool Solver<D>::build(const InputPoints<D>& given, const Densities<D>& densities) {
   executor_.set_threads(threads_for(plan_.cost, settings_));
   if (hooks_.shifts && !tree_.cell.is_open() && ranks().is_alone()) {
     hooks_.shifts(plan_.shape.cutoff, tree_.shifts);
@@ -210,8 +216,8 @@ bool Solver<D>::build(const InputPoints<D>& given) {
   }
   InputPoints<D> input = given;
   if (!ranks().is_alone()) {
-    CostedSample<D> sample = cost_sample(tree_.cell, given, plan_.shape.cutoff, expected_demand(),
-                                         means(ledger_.limit()), executor_);
+    CostedSample<D> sample = cost_sample(tree_.cell, densities, plan_.shape.cutoff,
+                                         expected_demand(), means(ledger_.limit()));
     input = domain_.collect(given, plan_.shape, std::move(sample), tree_, storage_->workspace(),
                             executor_);
   }

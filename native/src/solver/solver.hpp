@@ -72,7 +72,9 @@ class Solver {
   InputPoints<D> take_points(const InputPoints<D>& input);
   bool build_on_old_plan(const InputPoints<D>& input);
   void plan_and_build(const InputPoints<D>& input);
-  bool build(const InputPoints<D>& given);
+  Densities<D> survey(const InputPoints<D>& input);
+  // The densities are needed on ranks alone.
+  bool build(const InputPoints<D>& given, const Densities<D>& densities);
   List<Duplicate> build_tree_within_memory(const InputPoints<D>& input);
   // The memory that the configuration needs over the limit, on the rank where that is most.
   double memory_load() { return ranks().max(configuration_.bytes / ledger_.limit()); }

@@ -56,30 +56,30 @@ double quantile(std::span<Load<D>> loads, int axis, double cost) {
 
 }  // namespace
 
+// Each rank follows only the cuts that lead to itself, one of which is its own to report.
 template <int D>
-Regions<D>::Regions(const Cell<D>& cell, List<Load<D>> loads, int ranks) : cuts_(ranks) {
-  add_empty_space(cell, loads, 32 * ranks);
-  Region<D> brick{};
-  for (int k = 0; k < D; ++k) brick.high[k] = cell.side(k);
-  cut(loads, brick, 0, ranks);
-}
-
-template <int D>
-void Regions<D>::cut(std::span<Load<D>> loads, Region<D> region, int first, int end) {
-  if (end - first == 1) return;
-  const int middle = (first + end) / 2;
-  const double total = cost_of<D>(loads);
-  const int axis = widest_axis<D>(loads, total);
-  const double place = loads.empty()
-                           ? region.low[axis]
-                           : quantile(loads, axis, total * (middle - first) / (end - first));
-  cuts_[middle] = {axis, place};
-  const auto above = std::partition(
-      loads.begin(), loads.end(), [&](const Load<D>& load) { return load.position[axis] < place; });
-  Region<D> upper = region;
-  region.high[axis] = upper.low[axis] = place;
-  cut({loads.begin(), above}, region, first, middle);
-  cut({above, loads.end()}, upper, middle, end);
+Regions<D>::Regions(const Cell<D>& cell, List<Load<D>> all, Ranks& ranks) {
+  add_empty_space(cell, all, 16 * ranks.size());
+  std::span<Load<D>> loads = all;
+  Vector<D> corner{};
+  Cut own{0, 0};
+  for (int first = 0, end = ranks.size(); end - first > 1;) {
+    const int middle = (first + end) / 2;
+    const double total = cost_of<D>(loads);
+    const int axis = widest_axis<D>(loads, total);
+    const double place = loads.empty()
+                             ? corner[axis]
+                             : quantile(loads, axis, total * (middle - first) / (end - first));
+    if (middle == ranks.rank()) own = {axis, place};
+    const auto above = std::partition(loads.begin(), loads.end(), [&](const Load<D>& load) {
+      return load.position[axis] < place;
+    });
+    const bool is_above = ranks.rank() >= middle;
+    loads = is_above ? std::span(above, loads.end()) : std::span(loads.begin(), above);
+    if (is_above) corner[axis] = place;
+    (is_above ? first : end) = middle;
+  }
+  cuts_ = ranks.gather(own);
 }
 
 template <int D>

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "support/buffer.hpp"
+#include "support/ranks.hpp"
 #include "tree/cell.hpp"
 
 namespace pdmk {
@@ -36,7 +36,7 @@ class Regions {
  public:
   Regions() = default;
   // Every rank must have the same loads.
-  Regions(const Cell<D>& cell, List<Load<D>> loads, int ranks);
+  Regions(const Cell<D>& cell, List<Load<D>> loads, Ranks& ranks);
 
   Region<D> of(int rank) const;
 
@@ -44,6 +44,13 @@ class Regions {
     int found = 0;
     for_ranks_near(x, 0, [&](int rank) { found = rank; });
     return found;
+  }
+
+  // Whether a cut passes within a distance of a point.
+  bool is_near_a_cut(const Vector<D>& x, double distance) const {
+    int ranks = 0;
+    for_ranks_near(x, distance, [&](int) { ++ranks; });
+    return ranks > 1;
   }
 
   // Calls visit(rank) for those whose regions reach a point.
@@ -69,8 +76,6 @@ class Regions {
     }
     visit(first);
   }
-
-  void cut(std::span<Load<D>> loads, Region<D> region, int first, int end);
 
   std::vector<Cut> cuts_{1};  // by the first rank above each
 };

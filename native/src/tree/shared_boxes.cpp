@@ -5,14 +5,14 @@
 namespace pdmk {
 
 template <int D>
-SharedBoxes<D>::SharedBoxes(const RootGrid<D>& whole, List<Vector<D>> sample, double weight,
-                            double capacity)
+SharedBoxes<D>::SharedBoxes(const RootGrid<D>& whole, const Regions<D>& regions,
+                            List<Vector<D>> sample, double weight, double capacity)
     : whole_(whole) {
   // Fewer samples than this in a box may be chance.
-  constexpr double fewest_samples = 12;
-  find_heavy(
-      sample, [&](const Vector<D>& x) { return cube_around(x); }, weight,
-      std::max(capacity, fewest_samples * weight));
+  constexpr double fewest_samples = 6;
+  capacity = std::max(capacity, fewest_samples * weight);
+  drop_sparse_cubes(sample, capacity / weight);
+  find_heavy(regions, sample, weight, capacity);
   std::ranges::sort(heavy_);
   for (const BoxName<D>& heavy : heavy_) {
     for (int c = 0; c < power(3, D); ++c) {
@@ -29,13 +29,23 @@ SharedBoxes<D>::SharedBoxes(const RootGrid<D>& whole, List<Vector<D>> sample, do
   all_.erase(std::unique(all_.begin(), all_.end()), all_.end());
 }
 
+// Counting by a hash rules out most of the sample, far more cheaply than the sort would.
 template <int D>
-template <class Name>
-void SharedBoxes<D>::find_heavy(std::span<Vector<D>> sample, Name name_of, double weight,
-                                double capacity) {
+void SharedBoxes<D>::drop_sparse_cubes(List<Vector<D>>& sample, double least) const {
+  List<std::uint32_t> counts(sample.size() | 1);
+  const auto count_at = [&](const Vector<D>& x) -> auto& {
+    return counts[whole_.number(cube_around(x).place) % counts.size()];
+  };
+  for (const Vector<D>& x : sample) ++count_at(x);
+  std::erase_if(sample, [&](const Vector<D>& x) { return count_at(x) <= least; });
+}
+
+template <int D>
+void SharedBoxes<D>::find_heavy(const Regions<D>& regions, std::span<const Vector<D>> sample,
+                                double weight, double capacity) {
   List<std::pair<BoxName<D>, Vector<D>>> named;
   named.reserve(sample.size());
-  for (const Vector<D>& x : sample) named.emplace_back(name_of(x), x);
+  for (const Vector<D>& x : sample) named.emplace_back(cube_around(x), x);
   while (!named.empty()) {
     std::ranges::sort(
         named, {}, [](const auto& entry) -> auto& { return entry.first.place; });
@@ -44,7 +54,8 @@ void SharedBoxes<D>::find_heavy(std::span<Vector<D>> sample, Name name_of, doubl
       const BoxName<D> box = first->first;
       end = std::find_if(first, named.end(), [&](const auto& entry) { return entry.first != box; });
       const double sources = weight * static_cast<double>(end - first);
-      if (sources <= capacity) continue;
+      if (sources <= capacity || !regions.is_near_a_cut(center(box), 1.5 * side(box.level)))
+        continue;
       heavy_.push_back(box);
       heaviest_.resize(box.level + 1);
       heaviest_.back() = std::max(heaviest_.back(), sources);

@@ -1,4 +1,5 @@
-// The top of the tree, on which all ranks agree: the boxes too heavy to copy, and their colleagues.
+// The top of the tree, on which all ranks agree: the boxes near a cut that are too heavy to copy
+// across it, and their colleagues.
 //
 // Every rank splits these, and the ranks sum their moments. Below them each refines as it likes,
 // since it has as ghosts all the sources that come near its own points. Any such set gives the
@@ -7,7 +8,7 @@
 
 #include <span>
 
-#include "support/buffer.hpp"
+#include "tree/regions.hpp"
 #include "tree/root_grid.hpp"
 
 namespace pdmk {
@@ -24,9 +25,10 @@ template <int D>
 class SharedBoxes {
  public:
   SharedBoxes() = default;
-  // Each of the sample, which must include the images, stands for so many sources. A box with more
-  // than the capacity is heavy.
-  SharedBoxes(const RootGrid<D>& whole, List<Vector<D>> sample, double weight, double capacity);
+  // Each of the sample, which must include the images, stands for so many sources. A box near a cut
+  // that has more than the capacity is heavy.
+  SharedBoxes(const RootGrid<D>& whole, const Regions<D>& regions, List<Vector<D>> sample,
+              double weight, double capacity);
 
   bool empty() const { return all_.empty(); }
   const List<BoxName<D>>& all() const { return all_; }
@@ -51,8 +53,9 @@ class SharedBoxes {
  private:
   BoxName<D> cube_around(const Vector<D>& position) const;
   BoxName<D> child_around(const BoxName<D>& parent, const Vector<D>& position) const;
-  template <class Name>
-  void find_heavy(std::span<Vector<D>> sample, Name name_of, double weight, double capacity);
+  void drop_sparse_cubes(List<Vector<D>>& sample, double least) const;
+  void find_heavy(const Regions<D>& regions, std::span<const Vector<D>> sample, double weight,
+                  double capacity);
 
   RootGrid<D> whole_;
   List<BoxName<D>> heavy_;  // both in order
