@@ -148,7 +148,7 @@ internal sealed class NpzReader(
         }
 
         NpyArray positions = RequirePoints(Require("positions"), cell.Dimension);
-        NpyArray? dipoles = FindDipoles(options, chargeName, notes);
+        NpyArray? dipoles = options.Dipoles ? Require(Dipoles) : Find(Dipoles);
         NpyArray? charges =
             dipoles is null || options.ChargeColumn is not null ? Require(chargeName) : Find(chargeName);
         NpyArray? targets = Find("targets") is { } found ? RequirePoints(found, cell.Dimension) : null;
@@ -192,23 +192,6 @@ internal sealed class NpzReader(
             Bloch = Values(bloch, cancellation),
             IsVerbatimArchive = true,
         };
-    }
-
-    // Release 0.1.0 summed the charges of such a file alone, and its results must not change unasked.
-    private NpyArray? FindDipoles(ReadOptions options, string chargeName, List<string> notes)
-    {
-        if (options.Dipoles)
-        {
-            return Require(Dipoles);
-        }
-
-        if (Has(Dipoles) && Has("charges") && chargeName != Sets)
-        {
-            notes.Add($"{fileName}: the array {Dipoles} is left out; --dipoles adds it to the sum");
-            return null;
-        }
-
-        return Find(Dipoles);
     }
 
     private double[] ReadPoints(int dimension)

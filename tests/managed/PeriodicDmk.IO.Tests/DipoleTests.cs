@@ -62,7 +62,7 @@ public class DipoleTests
     }
 
     [Fact]
-    public void An_archive_takes_dipoles_alone_with_sets_or_when_asked()
+    public void An_archive_takes_dipoles_alone_or_with_charges_or_sets()
     {
         static byte[] Archive(string shape, params (string, byte[]?)[] others) => Npz.Stored(
         [
@@ -75,8 +75,7 @@ public class DipoleTests
         byte[] sets = Archive(
             "2, 2", ("charges", null), ("charge_sets", Npz.Array<double>("<f8", "2, 2", [1, -1, 2, -2])));
 
-        AssertWarned(Frames("a.npz", beside)[0], "the array dipoles is left out; --dipoles");
-        Assert.True(Frames("a.npz", beside)[0].Dipoles.IsEmpty);
+        AssertClose([1, 2, 3, 4], Frames("a.npz", beside)[0].Dipoles.Span);
         AssertClose([1, 2, 3, 4], Frames("a.npz", beside, new() { Dipoles = true })[0].Dipoles.Span);
         AssertClose([1, 2, 3, 4], Frames("a.npz", Archive("2, 2", ("charges", null)))[0].Dipoles.Span);
         AssertClose([1, 2, 3, 4, 1, 2, 3, 4], Frames("a.npz", sets)[0].Dipoles.Span);
