@@ -154,7 +154,9 @@ TEST(Ranks, MatchOneProcessOnUniformPointsAndRepeatTheirBits) {
 
 TEST(Ranks, MayOutnumberThePointsAndTheGridsPlanes) {
   expect_as_alone(Job(rock_salt<3>(2, 0.1)), {64});
-  expect_as_alone(Job(rock_salt<2>(2, 0.1)), {13});
+  Job plane(rock_salt<2>(2, 0.1));
+  plane.dipoles = random_values(8, 0.1);
+  expect_as_alone(plane, {13});
   expect_as_alone(Job(System<3>{oblique_basis<3>(), {}, {}}), {3});
 }
 

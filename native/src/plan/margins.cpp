@@ -72,9 +72,15 @@ Margins calibrated_margins(int dimension, Output output, double tolerance) {
 Margins with_multipoles(Margins margins, bool has_dipoles, Output output, double tolerance) {
   const int kind =
       (has_dipoles ? 1 : 0) + (output.derivatives > 1 ? (output.has_virial ? 4 : 2) : 0);
+  // The window keeps a smooth potential's value and slope exactly, but not its curvature. Charged
+  // and polar bodies have much of that, and the crystals of the fit have none.
+  constexpr Rule curvature{0, 40};
+  const double least_alias =
+      output.derivatives > 1 ? margins.alias * curvature.at(-std::log10(tolerance)) : 0;
   for (const MultipoleRow& row : multipole_table) {
     if (kind > 0) margins.*row.source *= row.factors[kind - 1].at(-std::log10(tolerance));
   }
+  margins.alias = std::max(margins.alias, least_alias);
   return margins;
 }
 

@@ -199,7 +199,8 @@ void Evaluation<D, Scalar>::load_set(int set, double* arrays, Index channel_stri
   };
   load(sources.charges, sources.scale);
   for (int k = 0; has_dipoles() && k < D; ++k) {
-    Scalar* component = storage_.dipole_component.template reserve<Scalar>(tree_.source_count);
+    // Never null, which would mean no values, even on a rank with no sources.
+    Scalar* component = storage_.dipole_component.template reserve<Scalar>(tree_.source_count + 1);
     executor_.for_ranges(tree_.source_count, points_per_task, [&](Index begin, Index end, int) {
       for (Index i = begin; i < end; ++i) component[i] = sources.dipole(i, k);
     });

@@ -28,7 +28,7 @@ public sealed partial class RankTests : IDisposable
     [InlineData("complex sets, transposed and compressed", 4, "--gradients")]
     [InlineData("dipoles", 3, "--dipoles --gradients --hessians --virial --pbc TTF")]
     [InlineData("sets of dipoles", 2, "--forces-only --screening 0.4")]
-    [InlineData("two dipoles alone", 1, "--gradients --hessians")]
+    [InlineData("two dipoles alone", 3, "--gradients --hessians")]
     [InlineData("frames", 3, "--gradients")]
     [InlineData("two complex sites", 5, "--gradients")]
     [InlineData("crystal of 8", 3, "--virial")]
