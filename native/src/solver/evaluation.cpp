@@ -1,9 +1,9 @@
 #include "solver/evaluation.hpp"
 
-#include <limits>
-
 #include "far/open_virial.hpp"
 #include "solver/dipole_virial.hpp"
+#include "solver/evaluation_results.hpp"
+#include "solver/evaluation_sources.hpp"
 #include "solver/held_request.hpp"
 
 namespace pdmk {
@@ -25,34 +25,6 @@ Summary Evaluation<D, Scalar>::run() {
   return store();
 }
 
-namespace {
-
-// Charges rounded to six digits still count as neutral.
-void require_neutral(const ChargeTotals& totals, const std::string& of_set) {
-  const Complex net = totals.net;
-  require(std::abs(net) <= 1e-6 * totals.magnitude, "The net charge", of_set, " is ", net.real(),
-          net.imag() == 0 ? "" : (net.imag() > 0 ? "+" : "") + to_text(net.imag()) + "i",
-          ", so the periodic sum diverges. Make the charges neutral, or ask for a neutralising "
-          "background.");
-}
-
-template <int D>
-Matrix<D> to_caller(const Cell<D>& cell, const Matrix<D>& framed) {
-  Matrix<D> result;
-  for (int a = 0; a < D; ++a) {
-    for (int b = 0; b <= a; ++b) {
-      double sum = 0;
-      for (int i = 0; i < D; ++i) {
-        for (int j = 0; j < D; ++j) sum += cell.axes[i][a] * framed[i][j] * cell.axes[j][b];
-      }
-      result[a][b] = result[b][a] = sum;
-    }
-  }
-  return result;
-}
-
-}  // namespace
-
 template <int D, class Scalar>
 Evaluation<D, Scalar>::Evaluation(Solver<D>& solver, const Request<Scalar>& request)
     : solver_(solver),
@@ -69,60 +41,6 @@ Evaluation<D, Scalar>::Evaluation(Solver<D>& solver, const Request<Scalar>& requ
   executor_.clear_seconds(Stage::load, Stage::store);
   executor_.begin(Stage::load);
   for (int set = 0; set < request.sets; ++set) weigh_sources(set);
-}
-
-template <int D, class Scalar>
-void Evaluation<D, Scalar>::check_outputs() const {
-  const Destinations<Scalar>& to = request_.destinations;
-  require(parts == 1 || (to.virial == nullptr && to.forces == nullptr && to.torques == nullptr),
-          "A complex problem has no virial, no forces and no torques.");
-  require(parts == 2 || !solver_.bloch_,
-          "A Bloch vector is set, so the charges and results must be complex.");
-  require(tree_.sources_receive ||
-              (to.potentials == nullptr && to.gradients == nullptr && to.forces == nullptr &&
-               to.virial == nullptr && to.hessians == nullptr && to.torques == nullptr),
-          "The solver computes at its targets only, so it has no potentials, gradients, Hessians, "
-          "forces or torques at the sources, and no virial.");
-  require(output_.has_potential || (to.potentials == nullptr && to.target_potentials == nullptr),
-          "The solver computes forces only, so it has no potentials.");
-  require(to.torques == nullptr || has_dipoles() || tree_.all_sources == 0,
-          "Torques need dipoles.");
-}
-
-template <int D, class Scalar>
-void Evaluation<D, Scalar>::weigh_sources(int set) {
-  const std::string of_set = StrengthName::of(set, request_.sets);
-  const Sources<D, Scalar> sources = sources_of(set, 1);
-  const auto total = [&](const Scalar* values, const char* noun, int components) {
-    const Index count = values != nullptr ? components * tree_.source_count : 0;
-    return total_charges(std::span(values, count), {noun, components, of_set}, executor_);
-  };
-  ChargeTotals& totals = totals_.emplace_back(total(sources.charges, "charge", 1));
-  if (bloch_.is_periodic() && !padded_.is_open() && !green_.is_screened() &&
-      !solver_.settings_.background)
-    require_neutral(totals, of_set);
-  const ChargeTotals moments = total(sources.dipoles, "dipole", D);
-  if (moments.magnitude > 0) {
-    // A dipole weighs as two charges a spacing apart.
-    const int exponent = moments.exponent - std::ilogb(tree_.cell.unit * tree_.spacing());
-    require(std::abs(exponent) < 940, "The dipoles", of_set,
-            " over the spacing of the points are out of a double's range.");
-    totals.exponent = totals.magnitude > 0 ? std::max(totals.exponent, exponent) : exponent;
-  }
-  double size = std::abs(potential_unit(set));
-  for (int n = 0; n <= output_.derivatives && totals.magnitude + moments.magnitude > 0;
-       ++n, size /= tree_.cell.unit) {
-    require(size > 1e-290 && size < 1e290,
-            has_dipoles() ? "The charges and dipoles" : "The charges", of_set,
-            " would give results near ", size, " in this cell and these units, where a double ",
-            size > 1 ? "overflows." : "underflows.");
-  }
-}
-
-template <int D, class Scalar>
-double Evaluation<D, Scalar>::potential_unit(int set) const {
-  return std::ldexp(solver_.settings_.kernel_factor * Green<D>::length_factor(tree_.cell.unit),
-                    totals_[set].exponent);
 }
 
 template <int D, class Scalar>
@@ -169,45 +87,6 @@ void Evaluation<D, Scalar>::configure() {
                   accuracy().bandwidth(), accuracy().fit_tolerance, demand.order());
 }
 
-template <int D, class Scalar>
-void Evaluation<D, Scalar>::load_channels() {
-  const Index by_slot = tree_.array_stride(tree_.slots());
-  const Index by_receiver = tree_.array_stride(tree_.receiving_slots());
-  const Index strengths = by_slot * (has_dipoles() ? 1 + D : 1);
-  const Index stride = strengths + output_.values(D) * by_receiver;
-  const Index count = parts * request_.sets;
-  double* arrays = executor_.reserve<double>(storage_.channels, count * stride);
-  virials_.assign(count, {});
-  channels_.clear();
-  for (Index c = 0; c < count; ++c) {
-    Field<D>& field = channels_.emplace_back(Field<D>{arrays + c * stride, {}, {}, &virials_[c]});
-    for (int k = 0; has_dipoles() && k < D; ++k) field.dipole[k] = field.charge + (1 + k) * by_slot;
-    for (int v = 0; v < output_.values(D); ++v)
-      field.values[v] = arrays + c * stride + strengths + v * by_receiver;
-  }
-  for (int set = 0; set < request_.sets; ++set)
-    load_set(set, arrays + parts * set * stride, stride);
-}
-
-template <int D, class Scalar>
-void Evaluation<D, Scalar>::load_set(int set, double* arrays, Index channel_stride) {
-  const Sources<D, Scalar> sources = sources_of(set);
-  const auto load = [&](const Scalar* values, double scale) {
-    load_charges(tree_, bloch_, values, scale, {arrays, arrays + (parts - 1) * channel_stride},
-                 storage_.staged_charges, executor_);
-    arrays += tree_.array_stride(tree_.slots());
-  };
-  load(sources.charges, sources.scale);
-  for (int k = 0; has_dipoles() && k < D; ++k) {
-    // Never null, which would mean no values, even on a rank with no sources.
-    Scalar* component = storage_.dipole_component.template reserve<Scalar>(tree_.source_count + 1);
-    executor_.for_ranges(tree_.source_count, points_per_task, [&](Index begin, Index end, int) {
-      for (Index i = begin; i < end; ++i) component[i] = sources.dipole(i, k);
-    });
-    load(component, 1);
-  }
-}
-
 // Gradients gain nothing, since close pairs dominate them and not long waves.
 template <int D, class Scalar>
 void Evaluation<D, Scalar>::guess_headroom() {
@@ -245,19 +124,6 @@ const BoxKernel<D>* Evaluation<D, Scalar>::box_kernel() {
   if (!storage_.box_kernel || storage_.box_kernel->shape() != shape)
     storage_.box_kernel.emplace(shape, executor_);
   return &*storage_.box_kernel;
-}
-
-template <int D, class Scalar>
-double Evaluation<D, Scalar>::zero_mode() const {
-  const Smoothing& smoothing = root_split().smoothing();
-  // The near field has a mean, which a background takes away to leave the potential none.
-  if (solver_.settings_.background || (!padded_.is_open() && !green_.is_screened())) {
-    return -smoothing.residual_integral * square(tree_.root.cutoff) / padded_.volume();
-  }
-  if (smoothing.share == 0) return 0;
-  const double green = padded_.is_open() ? storage_.box_kernel->zero_mode(padded_.unit)
-                                         : 1 / square(green_.screening);
-  return smoothing.share * green / padded_.volume();
 }
 
 template <int D, class Scalar>
@@ -334,55 +200,6 @@ bool Evaluation<D, Scalar>::admit_coincidences(Index sides) {
   coincident_pairs_ = executor_.ranks().sum(sides + 2 * tree_.merged_pairs()) / 2;
   return piling_gain(tree_, coincident_pairs_) <=
          std::max(solver_.configuration_.demand.piling, solver_.sensitivity_.by_order[0].piling);
-}
-
-template <int D, class Scalar>
-Summary Evaluation<D, Scalar>::store() {
-  static_cast<void>(slot_of());  // nothing may fail once the first result is written
-  executor_.begin(Stage::store);
-  const double energy = store_set(0);
-  for (int set = 1; set < request_.sets; ++set) store_set(set);
-  executor_.end();
-  const Index excluded = solver_.scaled_pairs_.excluded_at_one_place();
-  return {energy, totals_[0].net, std::max<Index>(coincident_pairs_ - excluded, 0)};
-}
-
-// Returns the set's energy.
-template <int D, class Scalar>
-double Evaluation<D, Scalar>::store_set(int set) {
-  const ChargeTotals& totals = totals_[set];
-  const Scalar net = net_charge(set);
-  const Scalar offset = bloch_.is_periodic() ? net * zero_mode() : Scalar{};
-  const Destinations<Scalar> to =
-      request_.destinations.of_set(set, D, tree_.source_count, tree_.target_count);
-  const Assembly<D, Scalar> assembly(tree_, bloch_, sources_of(set), to, output_,
-                                     potential_unit(set));
-
-  typename ScaledPairs<D>::Totals sums{
-      assembly.store(channels_of(set), offset, slot_of(), executor_), virials_[parts * set]};
-  sums.add(solver_.scaled_pairs_.apply(tree_, slot_of(), bloch_, green_, sources_of(set), assembly,
-                                       executor_));
-  if (!distant_.empty()) {
-    distant_[set].add_to(tree_, assembly, executor_);
-    sums.add({distant_[set].twice_energy, distant_[set].virial});
-  }
-  auto [twice_energy, virial] = executor_.ranks().sum(sums);
-  for (int k = 0; k < padded_.periodic; ++k) virial[k][k] += std::real(offset * net) / 2;
-
-  const auto as_energy = [&](double value) {
-    return std::ldexp(value * potential_unit(set), totals.exponent);
-  };
-  if (double* entry = to.virial) {
-    for (const Vector<D>& row : to_caller<D>(tree_.cell, virial)) {
-      for (const double value : row) *entry++ = as_energy(value);
-    }
-  }
-  const double energy = parts == 1 && tree_.sources_receive && output_.has_potential
-                            ? as_energy(twice_energy / 2)
-                            : std::numeric_limits<double>::quiet_NaN();
-  if (to.energies != nullptr) *to.energies = energy;
-  if (to.net_charges != nullptr) *to.net_charges = totals.net;
-  return energy;
 }
 
 template <int D>

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "solver/pair_geometry.hpp"
 #include "support/error.hpp"
-#include "tree/nearest_image.hpp"
 
 namespace pdmk {
 namespace {
@@ -12,61 +12,6 @@ namespace {
 // In sides of its leaf. A wider pair's term is within a few hundred times that of the leaf's other
 // pairs, and few unlisted pairs are closer.
 constexpr double close_gap = 1.0 / 16;
-
-// Finds the sources of pairs, whether in the tree or on other ranks.
-template <int D>
-struct PairGeometry {
-  const Tree<D>& tree;
-  const std::uint32_t* slot_of;
-  const PairPartners<D>& partners;
-
-  bool is_own(Index source) const { return source < tree.source_count; }
-
-  HWY_INLINE Vector<D> position(Index source) const {
-    return is_own(source) ? tree.position(slot_of[source])
-                          : partners[source - tree.source_count].position;
-  }
-
-  PairEnd<D> end(Index source) const {
-    return is_own(source) ? PairEnd<D>::of(tree, slot_of[source])
-                          : partners[source - tree.source_count];
-  }
-
-  // Both directions of a pair search from the same end, so that they break a tie alike.
-  HWY_NOINLINE NearestImage<D> search_image(const PairScale& pair) const {
-    const Vector<D> on = position(pair.on);
-    const Vector<D> by = position(pair.by);
-    Vector<D> separation = std::min(on, by);
-    add_scaled(separation, -1, std::max(on, by));
-    NearestImage<D> image = NearestImage<D>::of(tree.cell, separation);
-    for (int k = 0; on > by && k < D; ++k) {
-      image.separation[k] = -image.separation[k];
-      image.shift[k] = -image.shift[k];
-    }
-    if (tree.squeeze.is_active())
-      add_scaled(image.separation, 1, tree.squeeze.lost_separation(tree.cell, pair.on, pair.by));
-    return image;
-  }
-
-  HWY_INLINE NearestImage<D> image_seen(const PairScale& pair) const {
-    NearestImage<D> image{position(pair.on)};
-    add_scaled(image.separation, -1, position(pair.by));
-    if (HWY_UNLIKELY(!NearestImage<D>::is_surely_nearest(
-            tree.cell, dot(image.separation, image.separation)))) {
-      const NearestImage<D> found = search_image(pair);
-      PDMK_UNROLL for (int k = 0; k < D; ++k) {
-        image.separation[k] = found.separation[k];
-        image.shift[k] = found.shift[k];
-      }
-    }
-    return image;
-  }
-
-  void prefetch(const PairScale& pair) const {
-    for (int k = 0; k < D && is_own(pair.by); ++k)
-      __builtin_prefetch(tree.coordinates(k) + slot_of[pair.by]);
-  }
-};
 
 template <class Pair>
 void sort_and_require_distinct(List<Pair>& pairs) {
