@@ -144,11 +144,13 @@ void expect_direct_sums_to_match(Scene<D>& scene, Index count, Index coincident_
         {scene.tree(), split, fields, output, Variant::epsilon, {}}, storage, scene.executor);
     EXPECT_EQ(sums->finish(), coincident_sides);
     for (Index c = 0; c < count; ++c) {
-      EXPECT_LT(relative_field_error(found[c], expected[c], output.derivatives),
-                30 * Variant::epsilon);
+      // Each further derivative raises the rounded inverse distance to a higher power.
+      EXPECT_LT(
+          relative_field_error(found[c], expected[c], output.derivatives, with_dipoles ? 2 : 1),
+          30 * Variant::epsilon);
       if (!output.has_virial || !scene.tree().sources_receive) continue;
       EXPECT_LT(relative_matrix_error<D>(found[c].virial, expected[c].virial),
-                1000 * Variant::epsilon);
+                (with_dipoles ? 4000 : 1000) * Variant::epsilon);
     }
   }
 }

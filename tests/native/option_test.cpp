@@ -40,6 +40,8 @@ double spent_gain(const System<2>& system, bool adapts) {
   set_system(exact, system);
   settings.tolerance = 1e-6;
   settings.adapts_to_charges = adapts;
+  // The gain depends on the cutoff, and the planned one on the processor.
+  settings.cutoff = 5 * system.basis[0][0] / std::sqrt(static_cast<double>(system.size()));
   Solver<2> solver(settings);
   set_system(solver, system);
   EXPECT_LT(measure(system, solve(exact, system, Output::potential),
