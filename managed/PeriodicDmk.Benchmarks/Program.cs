@@ -14,7 +14,7 @@ var root = new RootCommand(
     PaperVerb.Create(),
     SweepVerb.Create(),
     RatiosVerb.Create(),
-    ChannelsVerb.Create(),
+    FeaturesVerb.Create(),
     MeltVerb.Create(),
     KernelsVerb.Create(),
     CalibrateVerb.Create(),
