@@ -15,7 +15,6 @@ var root = new RootCommand(
     SweepVerb.Create(),
     RatiosVerb.Create(),
     FeaturesVerb.Create(),
-    MeltVerb.Create(),
     KernelsVerb.Create(),
     CalibrateVerb.Create(),
     RefitVerb.Create(),
@@ -23,6 +22,7 @@ var root = new RootCommand(
     TrialWorker.Create(),
     MpirunVerb.CreateWorker(),
 };
+StepVerbs.Create().ToList().ForEach(root.Add);
 
 try
 {

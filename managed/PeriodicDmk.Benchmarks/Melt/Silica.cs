@@ -1,15 +1,21 @@
+using PeriodicDmk.Benchmarks.Peers;
+
 namespace PeriodicDmk.Benchmarks.Melt;
 
 /// <summary>Molten silica at 4000 K, in angstrom, by the model of van Beest, Kramer and van Santen.</summary>
 internal static class Silica
 {
-    public const double SiliconMass = 28.0855;
-    public const double OxygenMass = 15.9994;
-
+    private const double SiliconMass = 28.0855;
+    private const double OxygenMass = 15.9994;
     private const double Temperature = 4000;
 
+    // Room for the ions that leave a slab's faces, since LAMMPS has walls there.
+    private const double Headroom = 3;
+
     // The short Lennard-Jones walls keep hot ions out of the Buckingham potential's collapse.
-    private const string Model = """
+    private static readonly string Model = $"""
+        mass 1 {SiliconMass}
+        mass 2 {OxygenMass}
         pair_style hybrid/overlay buck/coul/long 6.0 lj/cut 1.9
         pair_coeff 1 1 buck/coul/long 0 1 0
         pair_coeff 1 2 buck/coul/long 18003.7572 0.205205 133.5381
@@ -24,7 +30,7 @@ internal static class Silica
         """;
 
     /// <summary>2,880 ions, melted from cristobalite at 8000 K and then cooled.</summary>
-    public static ChargeSystem Small => Simulate("silica-small", Cristobalite().Replicate(5, 4, 6), $"""
+    private static ChargeSystem Small => Simulate("silica-small", Cristobalite().Replicate(5, 4, 6), $"""
         velocity all create 8000 1 mom yes
         fix bath all temp/berendsen 8000 8000 0.03
         run 1500
@@ -33,27 +39,28 @@ internal static class Silica
         """);
 
     /// <summary>103,680 ions: copies of the small melt, run with new velocities until they differ.</summary>
-    public static ChargeSystem Large => Simulate("silica-large", Small.Replicate(3, 4, 3), $"""
+    private static ChargeSystem Large => Simulate("silica-large", Small.Replicate(3, 4, 3), $"""
         velocity all create {Temperature} 2 mom yes
         run 60
         """);
 
-    /// <summary>The positions at successive femtoseconds of free flight at thermal velocities.</summary>
-    public static double[][] Trajectory(ChargeSystem melt, int steps)
+    /// <summary>Steps of 1 fs in the periodic melt.</summary>
+    public static Flight Bulk() => InFlight("melt", Large);
+
+    /// <summary>The same ions, with the cell open along z.</summary>
+    public static Flight Slab()
     {
-        // Boltzmann's constant in dalton (angstrom per femtosecond)^2 per kelvin.
-        const double Boltzmann = 8.314e-7;
-        var random = new SeededRandom(3);
-        double Speed(int j) => Math.Sqrt(Boltzmann * Temperature / (melt.Charges[j] > 0 ? SiliconMass : OxygenMass));
-        double[] velocities = [.. melt.Positions.Select((_, i) => Speed(i / 3) * random.Normal())];
-        return [.. Enumerable.Range(1, steps)
-            .Select(step => melt.Positions.Zip(velocities, (x, v) => x + (step * v)).ToArray())];
+        ChargeSystem melt = Large;
+        double[] cell = [.. melt.Cell[..8], melt.Cell[8] + (2 * Headroom)];
+        double[] positions = [.. melt.Positions.Select((x, i) => i % 3 == 2 ? x + Headroom : x)];
+        return InFlight("slab", new(cell, positions, melt.Charges) { Periodic = [true, true, false] });
     }
 
-    private static ChargeSystem Simulate(string name, ChargeSystem start, string commands) => new(
-        start.Cell,
-        Cache.GetOrAdd(name, () => Lammps.Run(start, $"{Model}\n{commands}", "x y z").Values),
-        start.Charges);
+    private static Flight InFlight(string name, ChargeSystem melt) => new(name, melt, Flight.ThermalVelocities(
+        melt.Charges.Select(charge => charge > 0 ? SiliconMass : OxygenMass), Temperature, femtoseconds: 1));
+
+    private static ChargeSystem Simulate(string name, ChargeSystem start, string commands) => start.WithPositions(
+        Cache.GetOrAdd(name, () => Lammps.Run(start, [], $"{Model}\n{commands}", "x y z").Values));
 
     // Silicon on a diamond lattice, with oxygen at the middle of each bond.
     private static ChargeSystem Cristobalite()

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.Json;
 
 namespace PeriodicDmk.Benchmarks.Support;
@@ -11,10 +12,14 @@ internal static class Cache
         ? named
         : Path.Combine(AppContext.BaseDirectory, "cache");
 
-    public static T GetOrAdd<T>(string key, Func<T> make, bool refresh = false)
+    /// <summary>A short part of a key, which changes with any of the values.</summary>
+    public static string Digest(params object[] values) =>
+        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(values)))[..8];
+
+    public static T GetOrAdd<T>(string key, Func<T> make)
     {
         string path = Path.Combine(Folder, key + ".json");
-        if (!refresh && File.Exists(path))
+        if (File.Exists(path))
         {
             return JsonSerializer.Deserialize<T>(File.ReadAllText(path))!;
         }

@@ -3,7 +3,7 @@ using ScottPlot.TickGenerators;
 
 namespace PeriodicDmk.Benchmarks.Support;
 
-/// <summary>The manual's two plots.</summary>
+/// <summary>The manual's plots.</summary>
 internal static class Plots
 {
     // Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -80,6 +80,40 @@ internal static class Plots
         plot.YLabel("Achieved error");
         plot.ShowLegend(Alignment.UpperLeft);
         Save(plot, path, 800, 600);
+    }
+
+    /// <summary>A line of time against measured error for each program, on logarithmic axes.</summary>
+    public static void TimeAgainstError((string Program, double Error, double Time)[] points, string title, string path)
+    {
+        using var plot = new Plot();
+        foreach ((int index, var program) in points.GroupBy(point => point.Program).Index())
+        {
+            var series = plot.Add.Scatter(
+                program.OrderBy(point => point.Error)
+                    .Select(point => new Coordinates(Math.Log10(point.Error), Math.Log10(point.Time))).ToArray(),
+                Palette[index]);
+            (series.MarkerShape, series.MarkerSize, series.LineWidth) = (Markers[index], 9, 2);
+            series.LegendText = program.Key;
+        }
+
+        static NumericManual Ticks(double[] leads, Func<double, string> label)
+        {
+            double[] values = [.. from n in Enumerable.Range(-8, 12) from x in leads select x * double.Exp10(n)];
+            return new([.. values.Select(Math.Log10)], [.. values.Select(label)]);
+        }
+
+        plot.Axes.Bottom.TickGenerator = Ticks([1, 3], Text.Power);
+        plot.Axes.Left.TickGenerator = Ticks([1, 1.5, 2, 3, 5, 7], time => $"{time:G2}");
+        plot.Axes.SetLimits(
+            Math.Log10(points.Min(point => point.Error) / 1.6),
+            Math.Log10(points.Max(point => point.Error) * 1.6),
+            Math.Log10(points.Min(point => point.Time) / 1.3),
+            Math.Log10(points.Max(point => point.Time) * 1.6));
+        plot.Title(title);
+        plot.XLabel("Measured rms force error over the rms force");
+        plot.YLabel("Microseconds per atom and step");
+        plot.ShowLegend(Alignment.UpperRight, Orientation.Horizontal);
+        Save(plot, path, 800, 500);
     }
 
     private static void Save(Plot plot, string path, int width, int height)

@@ -7,7 +7,7 @@ internal static class PrepareVerb
 {
     public static Command Create()
     {
-        var command = new Command("prepare", "Makes the Ewald sums, the melt and LAMMPS's settings beforehand.");
+        var command = new Command("prepare", "Makes the Ewald sums, the liquids and the peers' settings beforehand.");
         command.SetAction(_ =>
         {
             BenchInput[] inputs =
@@ -17,8 +17,8 @@ internal static class PrepareVerb
                 .. Workloads.PaperNames.Union(RatiosVerb.DefaultWorkloads).Select(Large),
             ];
             Array.ForEach(inputs, input => References.Exact(input));
-            Array.ForEach(MeltVerb.DefaultErrors, goal => PppmTuner.Best(goal, retune: false));
-            Console.Error.WriteLine($"Ready: {inputs.Length} sums and a melt of {Silica.Large.Count} ions.");
+            StepVerbs.Prepare();
+            Console.Error.WriteLine($"Ready: {inputs.Length} sums.");
         });
         return command;
     }

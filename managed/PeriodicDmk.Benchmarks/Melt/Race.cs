@@ -1,0 +1,49 @@
+using PeriodicDmk.Benchmarks.Peers;
+
+namespace PeriodicDmk.Benchmarks.Melt;
+
+/// <summary>A peer's fastest setting for one error, and ours at no larger an error, timed in turn.</summary>
+internal sealed class Race
+{
+    private readonly List<StepCost> _theirRounds = [];
+    private readonly List<StepCost> _ourRounds = [];
+    private readonly Func<StepCost> _timeTheirs;
+    private readonly Func<StepCost> _timeOurs;
+
+    public Race(IPeer peer, Flight flight, Tuned[] shortlist, OurSteps ours)
+    {
+        (MeshSetting setting, double error) = Fastest(peer, flight, shortlist);
+        double tolerance = ours.ToleranceFor(error);
+        PeerName = peer.Name;
+        _timeTheirs = () => new(peer.Seconds(flight, setting, isGlance: false), error, setting.ToString());
+        _timeOurs = () => ours.Measure(tolerance);
+    }
+
+    public string PeerName { get; }
+
+    public StepCost Theirs => _theirRounds.MinBy(cost => cost.Seconds)!;
+
+    public StepCost Ours => _ourRounds.MinBy(cost => cost.Seconds)!;
+
+    public void RunRound()
+    {
+        _theirRounds.Add(_timeTheirs());
+        _ourRounds.Add(_timeOurs());
+    }
+
+    // This depends on the machine, so it is found anew in each run.
+    private static Tuned Fastest(IPeer peer, Flight flight, Tuned[] shortlist)
+    {
+        (MeshSetting Setting, double Seconds) Glance(MeshSetting setting)
+        {
+            double seconds = peer.Seconds(flight, setting, isGlance: true);
+            Console.Error.WriteLine($"  {peer.Name}, {Text.Seconds(seconds)}: {setting}");
+            return (setting, seconds);
+        }
+
+        var usual = shortlist.Select(tuned => Glance(tuned.Setting)).MinBy(glance => glance.Seconds);
+        MeshSetting best = peer.OtherKernels.Select(kernel => Glance(usual.Setting with { Kernel = kernel }))
+            .Append(usual).MinBy(glance => glance.Seconds).Setting;
+        return Array.Find(shortlist, tuned => tuned.Setting == best) ?? Shortlist.WithKernel(peer, flight, best);
+    }
+}
