@@ -39,15 +39,16 @@ internal sealed class OurSteps(Flight flight)
     private StepCost Fly(double tolerance, int[] steps)
     {
         ChargeSystem system = flight.System;
-        using var solver = new CoulombSolver(
-            TimedRun.LatticeOf(system),
-            new()
-            {
-                Tolerance = tolerance,
-                Threads = 1,
-                ExpectedOutput = OutputKind.Gradient,
-                Units = UnitSystem.Custom(Flight.CoulombConstant),
-            });
+        Lattice lattice = flight.IsSlab
+            ? Lattice.Slab(system.Cell.AsSpan(0, 3), system.Cell.AsSpan(3, 3))
+            : TimedRun.LatticeOf(system);
+        using var solver = new CoulombSolver(lattice, new()
+        {
+            Tolerance = tolerance,
+            Threads = 1,
+            ExpectedOutput = OutputKind.Gradient,
+            Units = UnitSystem.Custom(Flight.CoulombConstant),
+        });
         solver.SetExcludedPairs([.. system.Pairs.SelectMany(pair => new[] { pair.First, pair.Second })]);
         double[] forces = new double[system.Positions.Length];
         List<double> seconds = [];

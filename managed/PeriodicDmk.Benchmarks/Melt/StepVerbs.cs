@@ -101,7 +101,8 @@ internal static class StepVerbs
 
         if (plot is not null && races.Length > 0)
         {
-            IEnumerable<(string Name, StepCost Cost)> points = races.Select(race => ("PeriodicDmk", race.Ours))
+            IEnumerable<(string Name, StepCost Cost)> points = races
+                .Where(race => race.PeerName == races[0].PeerName).Select(race => ("PeriodicDmk", race.Ours))
                 .Concat(races.Select(race => (race.PeerName, race.Theirs)));
             Plots.TimeAgainstError(
                 [.. points.Select(point => (point.Name, point.Cost.Error, scale * point.Cost.Seconds))], title, plot);

@@ -21,11 +21,12 @@ internal sealed partial class Gromacs : IPeer
 
     public CondaProgram Program => Gmx;
 
-    public IReadOnlyList<string> OtherKernels => ["SIMD_2XNN", "EWALD_TABLE"];
+    // Its tabulated Ewald kernels are slower than the usual, analytical ones.
+    public IReadOnlyList<string> OtherKernels => ["SIMD_2XNN"];
 
     // P3M-AD is its PME with the best influence function, which is no slower.
     public IEnumerable<MeshSetting> Candidates(Flight flight, double goal) =>
-        from order in Enumerable.Range(goal > 3e-4 ? 4 : 5, 2)
+        from order in Enumerable.Range(goal > 3e-4 ? 4 : goal > 3e-5 ? 5 : 6, goal > 3e-5 ? 2 : 1)
         from factor in CutoffFactors
         select new MeshSetting("P3M-AD", order, factor * flight.Spacing * (1.45 - (0.6 * Math.Log10(goal))));
 
