@@ -47,6 +47,7 @@ internal sealed class OurSteps(Flight flight)
             Tolerance = tolerance,
             Threads = 1,
             ExpectedOutput = OutputKind.Gradient,
+            ForcesOnly = true,
             Units = UnitSystem.Custom(Flight.CoulombConstant),
         });
         solver.SetExcludedPairs([.. system.Pairs.SelectMany(pair => new[] { pair.First, pair.Second })]);

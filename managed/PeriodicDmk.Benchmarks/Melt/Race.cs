@@ -34,6 +34,11 @@ internal sealed class Race
     // This depends on the machine, so it is found anew in each run.
     private static Tuned Fastest(IPeer peer, Flight flight, Tuned[] shortlist)
     {
+        if (shortlist.Length == 1 && peer.OtherKernels.Count == 0)
+        {
+            return shortlist[0];
+        }
+
         (MeshSetting Setting, double Seconds) Glance(MeshSetting setting)
         {
             double seconds = peer.Seconds(flight, setting, isGlance: true);

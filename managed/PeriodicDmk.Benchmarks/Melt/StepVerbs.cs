@@ -11,7 +11,7 @@ internal static class StepVerbs
     [
         new("melt", "molten silica", Silica.Bulk, [new Gromacs(), new Pppm()], [1e-3, 1e-4, 1e-5]),
         new("water", "SPC/E water", Water.Bulk, [new Gromacs(), new Pppm()], [1e-3, 1e-4, 1e-5]),
-        new("slab", "a slab of molten silica", Silica.Slab, [new Pppm()], [1e-3, 1e-4]),
+        new("slab", "a slab of molten silica", Silica.Slab, [new Pppm()], [1e-4]),
     ];
 
     public static IEnumerable<Command> Create() => Subjects.Select(Create);

@@ -15,6 +15,9 @@ internal sealed partial class Gromacs : IPeer
 
     private static readonly double[] CutoffFactors = [0.9, 1.04, 1.2];
 
+    // Near its rounding error a finer grid gains nothing, so the search starts from the coarsest.
+    private static readonly double[] FactorsNearRounding = [1.2, 1.1, 1, 0.92];
+
     public static CondaProgram Gmx { get; } = new("gromacs", "gmx");
 
     public string Name => "GROMACS";
@@ -26,8 +29,8 @@ internal sealed partial class Gromacs : IPeer
 
     // P3M-AD is its PME with the best influence function, which is no slower.
     public IEnumerable<MeshSetting> Candidates(Flight flight, double goal) =>
-        from order in Enumerable.Range(goal > 3e-4 ? 4 : goal > 3e-5 ? 5 : 6, goal > 3e-5 ? 2 : 1)
-        from factor in CutoffFactors
+        from order in goal > 3e-5 ? Enumerable.Range(goal > 3e-4 ? 4 : 5, 2) : [6]
+        from factor in goal > 3e-5 ? CutoffFactors : FactorsNearRounding
         select new MeshSetting("P3M-AD", order, factor * flight.Spacing * (1.45 - (0.6 * Math.Log10(goal))));
 
     /// <summary>Runs one thread on a run input, and returns the log.</summary>

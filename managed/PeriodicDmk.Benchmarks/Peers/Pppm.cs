@@ -10,23 +10,20 @@ internal sealed partial class Pppm : IPeer
     private const double Skin = 1;
     private const int ListLife = 10;
 
-    // The OPT package's loop, with its Lennard-Jones part cut off.
-    private const string Opt = "OPT";
-
-    private static readonly double[] CutoffFactors = [0.88, 1.02, 1.18];
     private static readonly double[] SlabPaddings = [1.25, 2];
 
     public string Name => "LAMMPS";
 
     public CondaProgram Program => Lammps.Program;
 
-    public IReadOnlyList<string> OtherKernels => [Opt];
+    // The pair loops of its OPT and OPENMP packages are no faster on one thread.
+    public IReadOnlyList<string> OtherKernels => [];
 
-    // Differentiating the window (ad) takes half the FFTs of the usual way, and high orders pay.
+    // Differentiating the window (ad) takes half the FFTs of the usual way, and high orders pay. That takes
+    // ten seconds to set up, and the time is flat to 15% either side of this cutoff, so no other is tried.
     public IEnumerable<MeshSetting> Candidates(Flight flight, double goal) =>
         from padding in flight.IsSlab ? SlabPaddings : [1]
-        from factor in CutoffFactors
-        let cutoff = factor * flight.Spacing * (1.2 - (0.45 * Math.Log10(goal)))
+        let cutoff = 1.02 * flight.Spacing * (1.2 - (0.45 * Math.Log10(goal)))
         select new MeshSetting("ad", goal > 3e-4 ? 6 : 7, cutoff) { Padding = padding };
 
     // One long step gives the pair list its age.
@@ -61,8 +58,8 @@ internal sealed partial class Pppm : IPeer
         flight.Velocities,
         $"""
         mass * {Flight.Mass}
-        pair_style {(setting.Kernel == Opt ? "lj/cut/coul/long/opt 0.1" : "coul/long")} {setting.Cutoff}
-        pair_coeff * * {(setting.Kernel == Opt ? "0 1" : "")}
+        pair_style coul/long {setting.Cutoff}
+        pair_coeff * *
         {(flight.System.Pairs.Count > 0 ? "bond_style none" : "")}
         kspace_style pppm 1e-4
         kspace_modify order {setting.Order} diff {setting.Method} gewald {setting.Alpha}
