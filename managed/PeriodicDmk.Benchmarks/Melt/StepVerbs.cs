@@ -79,7 +79,10 @@ internal static class StepVerbs
             Array.ForEach(races, race => race.RunRound());
         }
 
-        Report(races, 1e6 / flight.System.Count, title, plot);
+        if (races.Length > 0)
+        {
+            Report(races, 1e6 / flight.System.Count, title, plot);
+        }
     }
 
     private static void Report(Race[] races, double scale, string title, string? plot)
@@ -99,7 +102,7 @@ internal static class StepVerbs
                 race.Ours.Settings);
         }
 
-        if (plot is not null && races.Length > 0)
+        if (plot is not null)
         {
             IEnumerable<(string Name, StepCost Cost)> points = races
                 .Where(race => race.PeerName == races[0].PeerName).Select(race => ("PeriodicDmk", race.Ours))

@@ -10,7 +10,7 @@ internal sealed partial class Pppm : IPeer
     private const double Skin = 1;
     private const int ListLife = 10;
 
-    private static readonly double[] SlabPaddings = [1.25, 2];
+    private static readonly double[] SlabFactors = [1.4, 1.2, 1];
 
     public string Name => "LAMMPS";
 
@@ -19,12 +19,21 @@ internal sealed partial class Pppm : IPeer
     // The pair loops of its OPT and OPENMP packages are no faster on one thread.
     public IReadOnlyList<string> OtherKernels => [];
 
-    // Differentiating the window (ad) takes half the FFTs of the usual way, and high orders pay. That takes
-    // ten seconds to set up, and the time is flat to 15% either side of this cutoff, so no other is tried.
-    public IEnumerable<MeshSetting> Candidates(Flight flight, double goal) =>
-        from padding in flight.IsSlab ? SlabPaddings : [1]
-        let cutoff = 1.02 * flight.Spacing * (1.2 - (0.45 * Math.Log10(goal)))
-        select new MeshSetting("ad", goal > 3e-4 ? 6 : 7, cutoff) { Padding = padding };
+    public IEnumerable<MeshSetting> Candidates(Flight flight, double goal)
+    {
+        int order = goal > 3e-4 ? 6 : 7;
+        double Cutoff(double factor) => factor * flight.Spacing * (1.2 - (0.45 * Math.Log10(goal)));
+        if (!flight.IsSlab)
+        {
+            // Differentiating the window (ad) takes half the FFTs of the usual way (ik), but ten seconds to set up.
+            // The time is flat to 15% either side of this cutoff, so no other is tried.
+            return [new("ad", order, Cutoff(1.02))];
+        }
+
+        // On a slab, ad is off by percents. With this padding the slab's images take about half of the error.
+        double padding = Math.Round(0.6 - (0.3 * Math.Log10(goal)), 2);
+        return SlabFactors.Select(factor => new MeshSetting("ik", order, Cutoff(factor)) { Padding = padding });
+    }
 
     // One long step gives the pair list its age.
     public double[] Forces(Flight flight, MeshSetting setting) =>
