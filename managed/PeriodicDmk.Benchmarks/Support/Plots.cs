@@ -20,35 +20,6 @@ internal static class Plots
         Description = $"Also write a PNG plot. The manual's is {usual}.",
     };
 
-    /// <summary>Bars of speed-up, grouped by workload and coloured by tolerance.</summary>
-    public static void SpeedUps(IReadOnlyList<(BenchResult Result, double SpeedUp)> entries, string path)
-    {
-        using var plot = new Plot();
-        List<string> names = [.. entries.Select(entry => entry.Result.Case.Input.Name).Distinct()];
-        foreach ((int column, double tolerance) in AuthorsFigures.Tolerances.Index())
-        {
-            plot.Add.Bars(entries.Where(entry => entry.Result.Case.Tolerance == tolerance).Select(entry => new Bar
-            {
-                Position = names.IndexOf(entry.Result.Case.Input.Name) + (0.2 * (column - 1.5)),
-                Value = entry.SpeedUp,
-                Size = 0.19,
-                FillColor = Palette[column],
-                LineWidth = 0,
-            }).ToArray());
-            string label = $"tolerance {Text.Power(tolerance)}";
-            plot.Legend.ManualItems.Add(new() { LabelText = label, FillColor = Palette[column] });
-        }
-
-        plot.Axes.Bottom.SetTicks([.. names.Select((_, i) => (double)i)], [.. names]);
-        plot.Axes.SetLimitsX(-0.6, names.Count - 0.3);
-        plot.Axes.SetLimitsY(0, 1.2 * entries.Select(entry => entry.SpeedUp).DefaultIfEmpty(1).Max());
-        plot.Grid.XAxisStyle.IsVisible = false;
-        plot.Title("Set-up plus one evaluation: a million points, one thread");
-        plot.YLabel("Speed-up over the authors' code");
-        plot.ShowLegend(Alignment.UpperLeft, Orientation.Horizontal);
-        Save(plot, path, 1100, 480);
-    }
-
     /// <summary>The largest error of each quantity against the tolerance, with the line of the promise.</summary>
     public static void Accuracy(double[] tolerances, Func<Quantity, double, double> worstError, string path)
     {
