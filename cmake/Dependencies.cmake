@@ -1,4 +1,6 @@
 # Defines pdmk_dependencies: the headers of Highway and Eigen, and the system's threads.
+# GoogleTest prefers the flag too. If only it did, turning the tests on would recompile the core.
+set(THREADS_PREFER_PTHREAD_FLAG ON)
 find_package(Threads REQUIRED)
 
 # Both libraries are used as headers only, so the host's copies serve cross builds too.

@@ -284,8 +284,8 @@ TEST(Ranks, NameTheRankThatFailsAndTheCause) {
 TEST(Ranks, SurviveAFailureAtEveryExchange) {
   Job job = clustered_job<2>(150, 1e-2);
   job.options.leaf_size = 10;
-  job.pairs = {0, 149};
-  job.scales = {0.5};
+  for (const int source : {0, 149}) job.pairs.push_back(source);
+  job.scales.push_back(0.5);
   const Outcome expected = run(job, 2);
   Outcome all = blank(job);
   std::array<std::vector<pdmk_status>, 2> statuses;

@@ -5,6 +5,13 @@ public sealed class SourceTests : IDisposable
 {
     private readonly Scratch scratch = new() { Variables = { ["PDMK_LEVELS"] = "host" } };
 
+    // The packages hold the optimised core, and optimising it again would add nothing but minutes.
+    public SourceTests()
+    {
+        scratch.Write("unoptimised.sh", """exec "$@" -O0""");
+        scratch.Variables["CMAKE_CXX_COMPILER_LAUNCHER"] = $"sh;{scratch.PathOf("unoptimised.sh")}";
+    }
+
     private static string Url
     {
         get
@@ -29,10 +36,6 @@ public sealed class SourceTests : IDisposable
     {
         string url = Url;
         string commit = scratch.Run("git", "-C", Checkout.Root, "rev-parse", "HEAD").Trim();
-
-        // The other test compiles the core as users do, and optimising it again would add nothing but minutes.
-        scratch.Write("unoptimised.sh", """exec "$@" -O0""");
-        scratch.Variables["CMAKE_CXX_COMPILER_LAUNCHER"] = $"sh;{scratch.PathOf("unoptimised.sh")}";
 
         string program = CSample.Build(scratch, $"-DPDMK_GIT_URL={url}", $"-DPDMK_GIT_TAG={commit}");
 
