@@ -52,8 +52,8 @@ class TwistedLines {
   ModePeriods periods() const { return periods_; }
 
   // One pack of lines, whose modes may take the nodes' place; line is scratch of the FFT's length.
-  void forward(SplitComplex<Real> nodes, SplitComplex<Real> modes, ComplexPack<Real>* line) const;
-  void inverse(SplitComplex<Real> modes, SplitComplex<Real> nodes, ComplexPack<Real>* line) const;
+  void forward(SplitComplex<Real> values, SplitComplex<Real> modes, ComplexPack<Real>* line) const;
+  void inverse(SplitComplex<Real> kept, SplitComplex<Real> values, ComplexPack<Real>* line) const;
 
   void forward(SplitComplex<Real> values, ComplexPack<Real>* line) const {
     forward(values, values, line);

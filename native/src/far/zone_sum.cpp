@@ -38,9 +38,8 @@ class ZoneCluster {
     if (halves_.empty()) {
       const int k = orders_[0] > 1 && (half_[0] > half_[1] || orders_[1] == 1) ? 0 : 1;
       const Index count =
-          std::ranges::partition(points_,
-                                 [&](const ZonePoint& point) { return point.x[k] < center_[k]; })
-              .begin() -
+          std::partition(points_.begin(), points_.end(),
+                         [&](const ZonePoint& point) { return point.x[k] < center_[k]; }) -
           points_.begin();
       halves_.emplace_back(points_.first(count), order_);
       halves_.emplace_back(points_.subspan(count), order_);

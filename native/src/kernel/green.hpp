@@ -48,7 +48,7 @@ struct Green {
     return g;
   }
 
-  auto operator<=>(const Green&) const = default;
+  auto operator<=>(const Green&) const = default;  // NOLINT(modernize-use-nullptr)
 
  private:
   RadialDerivatives screened(double s) const;

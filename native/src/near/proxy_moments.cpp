@@ -162,6 +162,7 @@ void LeafProxy<D, Real>::add_moments_reference(Range slots, const Field<D>& fiel
   }
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define PDMK_INSTANTIATE(D, Real)                                                            \
   template Index LeafProxy<D, Real>::scratch_size(const ChildShape<D, Real>&);               \
   template void LeafProxy<D, Real>::add_moments(Range, const Field<D>&, Real*, Real*) const; \
@@ -171,5 +172,6 @@ PDMK_INSTANTIATE(2, double)
 PDMK_INSTANTIATE(3, float)
 PDMK_INSTANTIATE(3, double)
 #undef PDMK_INSTANTIATE
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace pdmk

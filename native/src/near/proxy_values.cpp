@@ -132,6 +132,7 @@ void LeafProxy<D, Real>::add_values_reference(const Real* coefficients, Range sl
   }
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a type
 #define PDMK_INSTANTIATE(D, Real)                                                               \
   template void LeafProxy<D, Real>::add_values(const Real*, Range, const Field<D>&, int, Real*) \
       const;                                                                                    \
@@ -141,5 +142,6 @@ PDMK_INSTANTIATE(2, double)
 PDMK_INSTANTIATE(3, float)
 PDMK_INSTANTIATE(3, double)
 #undef PDMK_INSTANTIATE
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace pdmk

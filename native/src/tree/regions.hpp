@@ -36,7 +36,7 @@ class Regions {
  public:
   Regions() = default;
   // Every rank must have the same loads.
-  Regions(const Cell<D>& cell, List<Load<D>> loads, Ranks& ranks);
+  Regions(const Cell<D>& cell, List<Load<D>> all, Ranks& ranks);
 
   Region<D> of(int rank) const;
 

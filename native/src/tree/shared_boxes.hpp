@@ -18,7 +18,7 @@ struct BoxName {
   int level;
   Place<D> place;
 
-  auto operator<=>(const BoxName&) const = default;
+  auto operator<=>(const BoxName&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 template <int D>
