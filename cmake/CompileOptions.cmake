@@ -32,8 +32,7 @@ if(PDMK_SANITIZE)
   if(PDMK_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # These checks would guard every temporary of the inlined SIMD code, and take most of the build.
     target_compile_options(pdmk_options INTERFACE -fno-sanitize-address-use-after-scope
-      -fno-sanitize=alignment,null,vptr,pointer-overflow,object-size
-      --param=asan-instrumentation-with-call-threshold=0)
+      -fno-sanitize=alignment,null,vptr,pointer-overflow,object-size)
   endif()
   target_link_options(pdmk_options INTERFACE -fsanitize=${PDMK_SANITIZE})
   target_compile_definitions(pdmk_options INTERFACE PDMK_ASSERTIONS)

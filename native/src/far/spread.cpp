@@ -12,20 +12,25 @@ namespace {
 template <int D, class Real, class Visit>
 void for_nodes(const Spreader<D, Real>& spreader, Index slot, Visit visit) {
   const int width = spreader.window.width();
+  std::array<Index, D> first;
+  std::array<std::array<std::array<double, 3>, widest_window>, D> along;
+  for (int k = 0; k < D; ++k) {
+    const double scale = spreader.steps_per_length(k);
+    const double u = spreader.tree.coordinates(k)[slot] * scale;
+    first[k] = static_cast<Index>(u);
+    for (int n = 0; n < 3 * width; ++n)
+      along[k][n / 3][n % 3] =
+          spreader.window.weight(n / 3, u - std::floor(u), n % 3) * power(scale, n % 3);
+  }
   for (int number = 0; number < power(width, D); ++number) {
     std::array<Index, D> node{};
     Local<D, double> weights;
     weights.fill(1);
     for (int k = 0; k < D; ++k) {
-      const double scale = spreader.steps_per_length(k);
-      const double u = spreader.tree.coordinates(k)[slot] * scale;
       const int offset = number / power(width, k) % width;
-      node[k] = static_cast<Index>(u) + offset;
-      for (std::size_t v = 0; v < weights.size(); ++v) {
-        const int derivatives = derivatives_along<D>[v][k];
-        weights[v] *= spreader.window.weight(offset, u - std::floor(u), derivatives) *
-                      power(scale, derivatives);
-      }
+      node[k] = first[k] + offset;
+      for (std::size_t v = 0; v < weights.size(); ++v)
+        weights[v] *= along[k][offset][derivatives_along<D>[v][k]];
     }
     const auto& strides = spreader.layout.strides;
     const Index plane = D == 3 ? node[0] * strides[0] : 0;
