@@ -73,6 +73,7 @@ void solve_share(const System<3>& system, const pdmk_transport& transport, RankC
   options.struct_size = sizeof options;
   options.dimension = 3;
   options.threads = 1;
+  options.memory_limit = 4'000'000'000;  // a core's share of a cluster's node, not of this machine
   pdmk_callbacks callbacks{sizeof callbacks, &clock, nullptr, nullptr, nullptr, nullptr};
   callbacks.progress = [](void* context, std::int32_t stage, double) {
     static_cast<RankClock*>(context)->count();
