@@ -34,7 +34,7 @@ internal sealed class Flight
             Periodic = system.Periodic,
         };
         Velocities = Rounded(velocities);
-        Key = Cache.Digest(System.Cell, System.Positions, System.Charges, System.Periodic, Velocities);
+        Key = Cache.Digest(System.Cell, System.Positions, System.Charges, System.Pairs, System.Periodic, Velocities);
 
         // The reference is much slower on a slab.
         _sample = new(System.Count, IsSlab ? 500 : 2000);

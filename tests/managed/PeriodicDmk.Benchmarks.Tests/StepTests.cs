@@ -22,6 +22,11 @@ public class StepTests
         Assert.Equal(Salt.System.Positions, positions.Select(x => 10.0 * x));
     }
 
+    [Fact]
+    public void Flights_that_exclude_other_pairs_share_no_cached_forces() => Assert.NotEqual(
+        InFlight(Salt.System.WithPairs(new ScaledPair(0, 1))).Key,
+        InFlight(Salt.System.WithPairs(new ScaledPair(0, 2))).Key);
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
