@@ -45,7 +45,7 @@ struct MultipoleRow {
 // of dipoles head to head, whose Hessians vanish, those of aliasing.
 // clang-format off
 constexpr MultipoleRow multipole_table[] = {
-    {&Margins::split,          {{40, 14},     {0, 28},  {0, 280},  {0, 3.3},  {0, 220}}},
+    {&Margins::split,          {{40, 14},     {0, 28},  {0, 1100}, {0, 3.3},  {0, 220}}},
     {&Margins::alias,          {{0, 3.3, 20}, {0, 5.9}, {0, 1000}, {0, 13},   {0, 2000}}},
     {&Margins::fit,            {{0, 0.7, 3},  {4.3},    {1},       {1.8},     {1.3}}},
     {&Margins::upward,         {{0, 1.8},     {2.2},    {0, 19},   {3.2},     {0, 190}}},

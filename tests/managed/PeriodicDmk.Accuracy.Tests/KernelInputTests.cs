@@ -20,6 +20,23 @@ public class KernelInputTests
         Promise.Holds(judge, Solve.Options(judge.System, tolerance, Tree.Deep), withHessians: true, OutputKind.Virial);
     }
 
+    // The residual's higher derivatives jump at the cutoff, and rounding puts only some of the shell inside it.
+    [Theory]
+    [InlineData(2, 1e-6)]
+    [InlineData(5, 1e-9)]
+    public void A_shell_of_dipoles_just_at_the_cutoff_keeps_the_promise(int squaredRadius, double tolerance)
+    {
+        ChargeSystem crystal = CalibrationInputs.Create("dipole/ferroelectric", 64);
+        var random = new SeededRandom(1);
+        ChargeSystem system = crystal.WithPositions([.. crystal.Positions.Select(x => x + (1e-13 * random.Normal()))]);
+        SolverOptions options = Solve.Options(system, tolerance) with
+        {
+            Cutoff = Math.Sqrt(squaredRadius) * system.Spacing,
+        };
+
+        Promise.Holds(new Judge(system, withHessians: true), options, withHessians: true, OutputKind.Gradient);
+    }
+
     [Theory]
     [Trait("Category", "Long")]
     [MemberData(nameof(Inputs))]
