@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "support/memo.hpp"
+
 namespace pdmk {
 
 Prolate::Prolate(double bandwidth) : bandwidth_(bandwidth) {
@@ -81,9 +83,12 @@ RadialValue Prolate::transform(double k) const {
 }
 
 Polynomial<double> Prolate::in_square(double reach, double tolerance) const {
-  const ChebyshevFit fit(static_cast<int>(legendre_.size()));
-  const auto psi = [&](Extended t) { return (*this)(reach * std::sqrt((1 + t) / 2)); };
-  return to_monomials(truncated(fit(psi), tolerance));
+  const auto make = [&] {
+    const ChebyshevFit fit(static_cast<int>(legendre_.size()));
+    const auto psi = [&](Extended t) { return (*this)(reach * std::sqrt((1 + t) / 2)); };
+    return to_monomials(truncated(fit(psi), tolerance));
+  };
+  return *remembered(make, bandwidth_, reach, tolerance);
 }
 
 }  // namespace pdmk
