@@ -71,9 +71,10 @@ HWY_INLINE std::uint64_t mask_bits(hn::Mask<Tag<T>> mask) {
 #if HWY_TARGET <= HWY_AVX3
   return mask.raw;
 #else
-  std::array<std::uint8_t, 8> bytes{};
-  hn::StoreMaskBits(Tag<T>(), mask, bytes.data());
-  return std::bit_cast<std::uint64_t>(bytes);
+  // Reading more bytes than were just written would stall.
+  hwy::UnsignedFromSize<(lanes<T> + 7) / 8> bits;
+  hn::StoreMaskBits(Tag<T>(), mask, reinterpret_cast<std::uint8_t*>(&bits));
+  return bits;
 #endif
 }
 
