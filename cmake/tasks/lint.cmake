@@ -37,9 +37,10 @@ if("--clang-tidy" IN_LIST options)
   run(run-clang-tidy -quiet -j ${jobs} -p "${artifacts}/native/tidy")
 endif()
 
-# The analysers run in every build; this checks the layout and style of the source.
+# Every build runs the analysers and the style rules, with warnings as errors. That leaves the layout,
+# which needs no project loaded.
 if("--dotnet" IN_LIST options)
-  foreach(project PeriodicDmk.sln bindings/Generator tests/package)
-    run(dotnet format ${project} --verify-no-changes)
+  foreach(folder bindings managed samples tests)
+    run(dotnet format whitespace ${folder} --folder --verify-no-changes)
   endforeach()
 endif()
