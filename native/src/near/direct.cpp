@@ -114,7 +114,8 @@ class BlockSums final : public DirectSums {
     static_assert(std::is_trivially_destructible_v<Leaves>);
     Leaves& leaves = *new (executor_.scratch<Leaves>(worker, 1)) Leaves(
         problem_, residuals_, storage_.clusters, sums.packed, sums.exact, executor_, worker);
-    tree_.for_leaves(block, [&](int level, std::int32_t leaf) { leaves.add(level, leaf); });
+    for_families(tree_, block.level, block.boxes,
+                 [&](const Family<D>& family) { leaves.add(family); });
     for (int c = 0; problem_.output.has_virial && c < std::ssize(problem_.channels); ++c) {
       add_scaled(sums.exact.virials[c], 1, leaves.virial(c));
     }

@@ -1,9 +1,11 @@
-// Walks from a leaf to all that its colleagues hold, and feeds the clusters to the packed kernel.
+// Walks from a family of leaves to all that its colleagues hold, and feeds the clusters to the
+// packed kernel.
 //
 // A pair is summed by the leaf on the coarser level. If both leaves are on one level, it is summed
 // by the one that receives; and if both do, by the earlier.
 #pragma once
 
+#include "near/family.hpp"
 #include "near/pair_kernel.hpp"
 
 namespace pdmk {
@@ -25,29 +27,28 @@ class LeafSums {
         largest_blur_(2 * problem.tree.largest_uncertainty()),
         worker_(worker) {}
 
-  void add(int level, std::int32_t leaf) {
-    const Box<D>& box = tree_.levels[level].boxes[leaf];
-    if (tree_.receivers(box) == 0 && tree_.levels[level].splits.empty()) return;
-    level_ = level;
-    place_ = box.place;
-    list_colleagues(box);
-    kernel_.start_leaf(level, blur(box));
+  void add(const Family<D>& family) {
     const bool mutual = tree_.sources_receive;
+    const bool receives =
+        !family.slots[Role::target].empty() || (mutual && !family.slots[Role::source].empty());
+    if (!receives && tree_.levels[family.level].splits.empty()) return;
+    family_ = family;
+    list_colleagues();
+    kernel_.start_leaves(family.level, blur());
 
-    for_groups(leaf, Role::target, emitting_.count > 0, [&](ClusterSpan, ClusterSpan) {
+    for_groups(Role::target, emitting_.count > 0, [&] {
       meet(emitting_, Role::source, Role::target);
       meet(emitting_, Role::image, Role::target);
     });
-    for_groups(leaf, Role::source, mutual || split_.count > 0,
-               [&](ClusterSpan group, ClusterSpan rest) {
-                 if (mutual) {
-                   meet_own_leaf(group, rest, box);
-                   meet(later_, Role::source, Role::source);
-                   meet(with_images_, Role::image, Role::source);
-                 }
-                 meet(split_, Role::target, Role::source);
-               });
-    for_groups(leaf, Role::image, split_.count > 0, [&](ClusterSpan, ClusterSpan) {
+    for_groups(Role::source, mutual || split_.count > 0, [&] {
+      if (mutual) {
+        meet_own_family();
+        meet(later_, Role::source, Role::source);
+        meet(with_images_, Role::image, Role::source);
+      }
+      meet(split_, Role::target, Role::source);
+    });
+    for_groups(Role::image, split_.count > 0, [&] {
       if (mutual) meet(split_, Role::source, Role::image);
       meet(split_, Role::target, Role::image);
     });
@@ -59,7 +60,7 @@ class LeafSums {
   using ClusterSpan = std::span<const Cluster<D>>;
 
   struct Neighbours {
-    std::array<std::int32_t, power(3, D) + 1> boxes;
+    std::array<std::int32_t, power(4, D) + 1> boxes;
     int count = 0;
 
     void add_if(bool wanted, std::int32_t box) {
@@ -74,27 +75,28 @@ class LeafSums {
     Outlet<Real> outlet;
   };
 
-  void list_colleagues(const Box<D>& box) {
+  void list_colleagues() {
+    const Box<D>* boxes = tree_.levels[family_.level].boxes.begin();
+    const Index end = family_.leaves.end;
+    const bool has_targets = !family_.slots[Role::target].empty();
     emitting_.count = later_.count = with_images_.count = split_.count = 0;
-    const Colleagues<D> colleagues = tree_.colleagues(level_, box);
-    for (int c = 0; c < power(3, D); ++c) {
-      if (colleagues[c] == none) continue;
-      const Box<D>& other = tree_.levels[level_].boxes[colleagues[c]];
-      const bool is_later = c > power(3, D) / 2 || !other.is_leaf();
-      emitting_.add_if(other.emitters() > 0, colleagues[c]);
-      later_.add_if(is_later && other.count(Role::source) > 0, colleagues[c]);
-      with_images_.add_if(other.count(Role::image) > 0, colleagues[c]);
-      split_.add_if(!other.is_leaf() && tree_.receivers(other) > 0, colleagues[c]);
-    }
+    for_colleagues(tree_, family_, [&](std::int32_t index) PDMK_INLINE_LAMBDA {
+      const Box<D>& other = boxes[index];
+      const bool is_later = index >= end || !other.is_leaf();
+      later_.add_if(is_later & !other.slots[Role::source].empty(), index);
+      with_images_.add_if(!other.slots[Role::image].empty(), index);
+      if (has_targets) emitting_.add_if(other.emitters() > 0, index);
+      if (!other.is_leaf()) split_.add_if(tree_.receivers(other) > 0, index);
+    });
   }
 
   // How close a pair must be for the exact path to ask whether it is at one place. One point far
   // from the cell must not send every pair of a small leaf there.
-  double blur(const Box<D>& box) const {
-    const double affordable = tree_.levels[level_].side / 32;
+  double blur() const {
+    const double affordable = tree_.levels[family_.level].side / 32;
     if (largest_blur_ <= affordable) return largest_blur_;
     double least = largest_blur_;
-    for (const Range slots : box.slots.values) {
+    for (const Range slots : family_.slots.values) {
       for (Index slot = slots.begin; slot < slots.end; ++slot) {
         least = std::min(least, 2 * tree_.uncertainty(tree_.indices[slot]));
       }
@@ -102,38 +104,54 @@ class LeafSums {
     return std::max(least, affordable);
   }
 
-  // Calls body(group, rest) with the leaf's clusters of one role in the kernel, a group at a time.
+  // Calls body() with the family's slots of one role in the kernel, a group at a time. Only a lone
+  // leaf has more than one.
   template <class Body>
-  void for_groups(std::int32_t leaf, Role role, bool is_needed, Body body) {
-    const Box<D>& box = tree_.levels[level_].boxes[leaf];
-    if (!is_needed || box.count(role) == 0) return;
-    const Vector<D> center = tree_.center(level_, box);
-    const Segment<Real> segment = segment_of(box, role);
-    for (ClusterSpan rest = clusters_.of(level_, leaf, role); !rest.empty();) {
-      constexpr Index most = group_capacity / lanes<Real>;
-      const Index available = std::ssize(rest);
-      const ClusterSpan group = rest.first(divide_up(available, divide_up(available, most)));
-      rest = rest.subspan(group.size());
-      kernel_.group().start(center, {group.front().begin, group.back().begin + group.back().size},
-                            segment);
-      body(group, rest);
+  void for_groups(Role role, bool is_needed, Body body) {
+    const Range slots = family_.slots[role];
+    if (!is_needed || slots.empty()) return;
+    const Vector<D> center = family_.center(tree_);
+    const Segment<Real> segment = segment_of(slots, role);
+    ClusterSpan rest = clusters_.of(family_.level, family_.leaves.begin, role);
+    for (Range group{slots.begin, slots.begin}; group.end < slots.end;) {
+      group = {group.end, slots.end};
+      if (group.size() > group_capacity) {
+        constexpr Index most = group_capacity / lanes<Real>;
+        const Index available = std::ssize(rest);
+        rest = rest.subspan(divide_up(available, divide_up(available, most)));
+        group.end = rest.front().begin;
+      }
+      kernel_.group().start(center, group, segment);
+      body();
     }
   }
 
-  Segment<Real> segment_of(const Box<D>& box, Role role) {
-    return tree_.receives(role) ? shell_.segment(box.slots[role], level_) : Segment<Real>{};
+  Segment<Real> segment_of(Range slots, Role role) {
+    return tree_.receives(role) ? shell_.segment(slots, family_.level) : Segment<Real>{};
   }
 
-  void meet_own_leaf(ClusterSpan group, ClusterSpan rest, const Box<D>& box) {
-    const Segment<Real> segment = segment_of(box, Role::source);
+  HWY_INLINE BoxFrame<D> frame_of(const Box<D>& box, int depth) const {
+    return {family_.low, family_.high, box.place, depth};
+  }
+
+  // Each slot meets the members before it.
+  void meet_own_family() {
+    const Range group = kernel_.group().slots();
+    const Segment<Real> segment = segment_of(family_.slots[Role::source], Role::source);
     kernel_.group().set_virial_share(1);
-    for (const Cluster<D>& cluster : group) {
-      const Index members = cluster.begin + cluster.size - 1 - group.front().begin;
-      kernel_.template interact<true>(cluster, (Members{1} << members) - 1,
-                                      {segment, cluster.begin});
-    }
     has_sums_ = true;
-    queue(rest, {place_, place_, 0}, segment);
+    for (Index leaf = family_.leaves.begin; leaf < family_.leaves.end; ++leaf) {
+      const BoxFrame<D> frame = frame_of(tree_.levels[family_.level].boxes[leaf], 0);
+      ClusterSpan rest = clusters_.of(family_.level, leaf, Role::source);
+      rest = {std::ranges::lower_bound(rest, group.begin, {}, &Cluster<D>::begin), rest.end()};
+      for (; !rest.empty() && rest.front().begin < group.end; rest = rest.subspan(1)) {
+        const Cluster<D>& cluster = rest.front();
+        const Members before = (Members{1} << (cluster.begin + cluster.size - 1 - group.begin)) - 1;
+        const Members near = kernel_.group().filter().members_near(cluster.bounds, frame);
+        kernel_.template interact<true>(cluster, before & near, {segment, cluster.begin});
+      }
+      queue(rest, frame, segment);
+    }
   }
 
   // Sums the pairs between the group and the slots of one role in these colleagues.
@@ -144,27 +162,31 @@ class LeafSums {
     kernel_.group().set_virial_share(has_target ? 0 : (role == own ? 1 : 0.5));
     role_ = role;
     acts_back_ = own != Role::target;
-    for (int i = 0; i < neighbours.count; ++i) visit(level_, neighbours.boxes[i]);
+    const Box<D>* boxes = tree_.levels[family_.level].boxes.begin();
+    for (int i = 0; i < neighbours.count; ++i) {
+      const std::int32_t index = neighbours.boxes[i];
+      visit(boxes[index], index, 0);
+    }
     drain();
   }
 
-  void visit(int level, std::int32_t index) {
-    const Box<D>& box = tree_.levels[level].boxes[index];
+  // The box is so many levels below the family.
+  HWY_INLINE void visit(const Box<D>& box, Index index, int depth) {
     if (box.count(role_) == 0) return;
-    if (!box.is_leaf()) return visit_children(level, box);
-    queue(clusters_.of(level, index, role_), {place_, box.place, level - level_},
-          acts_back_ ? segment_of(box, role_) : Segment<Real>{});
+    if (!box.is_leaf()) return visit_children(box, depth + 1);
+    queue(clusters_.of(family_.level + depth, index, role_), frame_of(box, depth),
+          acts_back_ ? segment_of(box.slots[role_], role_) : Segment<Real>{});
   }
 
-  void visit_children(int level, const Box<D>& box) {
-    const Level<D>& below = tree_.levels[level + 1];
+  HWY_NOINLINE void visit_children(const Box<D>& box, int depth) {
+    const int level = family_.level + depth;
     RoughBounds<D> whole{};
     whole.half.fill(rough_side / 2);
-    const Range children = tree_.levels[level].splits[box.split].offspring;
-    for (auto child = static_cast<std::int32_t>(children.begin); child < Index{children.end};
-         ++child) {
-      const BoxFrame<D> frame(place_, below.boxes[child].place, level + 1 - level_);
-      if (kernel_.group().filter().members_near(whole, frame) != 0) visit(level + 1, child);
+    const Range children = tree_.levels[level - 1].splits[box.split].offspring;
+    for (Index index = children.begin; index < children.end; ++index) {
+      const Box<D>& child = tree_.levels[level].boxes[index];
+      if (kernel_.group().filter().members_near(whole, frame_of(child, depth)) != 0)
+        visit(child, index, depth);
     }
   }
 
@@ -201,9 +223,8 @@ class LeafSums {
   double largest_blur_;
   int worker_;
 
-  // The leaf in hand, and its colleagues.
-  int level_ = 0;
-  Place<D> place_{};
+  // The family in hand, and its colleagues.
+  Family<D> family_;
   Neighbours emitting_;
   Neighbours later_;  // with sources; a split box sums nothing on this level, so it is always later
   Neighbours with_images_;

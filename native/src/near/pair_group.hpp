@@ -1,4 +1,4 @@
-// Up to 64 slots of one leaf, in the leaf's own coordinates, with their sums so far.
+// Up to 64 slots of one family of leaves, in its own coordinates, with their sums so far.
 //
 // In single precision the coordinates are 32-bit integers, whose differences are exact and resolve
 // 1e-9 of the leaf.
@@ -39,10 +39,10 @@ struct LeafCoordinates {
   static constexpr bool is_single = std::is_same_v<Real, float>;
   using Type = std::conditional_t<is_single, std::int32_t, double>;
 
-  // Units per leaf side. Integer differences wrap around at two sides, where they are out of range
-  // anyway.
+  // Units per leaf side. Integer differences wrap around at two sides, and up to three they stay
+  // out of range.
   static constexpr double resolution = is_single ? 0x1p30 : 1;
-  static constexpr double granularity = is_single ? 1 / resolution : 0x1p-54;
+  static constexpr double granularity = is_single ? 1 / resolution : 0x1p-53;
 
   // Multipoles are taken in leaf sides and then times the side, so that no dipole overflows.
   template <int D>
@@ -80,7 +80,7 @@ class PairGroup {
         channels_(static_cast<int>(problem.channels.size())),
         with_virial_(problem.output.has_virial) {
     PDMK_ASSERT(channels_ <= Pass::most_channels);
-    for (auto& axis : x_) axis[idle] = distant;
+    for (int k = 0; k < D; ++k) x_[k][idle] = k == 0 ? distant : 0;
     for (int c = 0; c < channels(); ++c) {
       arrays_[c] = problem.channels[c].charge;
       for (auto& sums : sums_[c]) std::fill_n(sums, idle + 1, zeros<Real>());
@@ -99,7 +99,7 @@ class PairGroup {
     units_ = Coordinates::template units<D>(side, Pass::has_multipoles);
   }
 
-  // The slots must lie in the box with this center.
+  // The slots must lie within a side of the center.
   void start(const Vector<D>& center, Range slots, const Segment<Real>& segment) {
     center_ = center;
     slots_ = slots;
@@ -135,7 +135,7 @@ class PairGroup {
   HWY_INLINE Pack<Coordinate> coordinates_of(const Cluster<D>& cluster, int axis) const {
     return hn::IfThenElse(first_lanes<Coordinate>(cluster.size),
                           coordinates_from(cluster.begin, axis),
-                          splat<Coordinate>(axis == 0 ? distant : 0));
+                          splat<Coordinate>(axis < 2 ? distant : 0));
   }
 
   // The part of each coming pair's virial that counts. Flush before it changes.

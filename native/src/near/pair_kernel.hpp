@@ -26,8 +26,8 @@ class PairKernel {
 
   Group& group() { return group_; }
 
-  // Points of the coming leaf may be at one place if they are within the blur of each other.
-  void start_leaf(int level, double blur) {
+  // Points of the coming leaves may be at one place if they are within the blur of each other.
+  void start_leaves(int level, double blur) {
     const double side = problem_.tree.levels[level].side;
     level_ = level;
     residual_ = &residuals_[problem_.splits.number(level)];
@@ -234,7 +234,7 @@ class PairKernel {
   Group group_;
   const DirectProblem<D>& problem_;
   std::span<const ResidualPacks<D, Real>> residuals_;
-  const ResidualPacks<D, Real>* residual_ = nullptr;  // of the leaf in hand
+  const ResidualPacks<D, Real>* residual_ = nullptr;  // of the leaves in hand
   ExactSums<D>& exact_;
   int level_ = 0;
   Real too_close_ = 0;

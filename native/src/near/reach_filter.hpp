@@ -11,20 +11,23 @@ namespace pdmk {
 using Members = std::uint64_t;
 inline constexpr int group_capacity = 64;
 
-// Where another box lies, in the rough coordinates of a leaf.
+// Where another box lies, in rough coordinates about the center of the leaves from low to high.
 template <int D>
 struct BoxFrame {
   std::array<int, D> center;
-  int depth;  // how many levels below the leaf it is
+  int depth;  // how many levels below the leaves it is
 
-  BoxFrame(const Place<D>& leaf, const Place<D>& other, int levels_below) : depth(levels_below) {
+  HWY_INLINE BoxFrame(const Place<D>& low, const Place<D>& high, const Place<D>& other,
+                      int levels_below)
+      : depth(levels_below) {
     constexpr Index half = rough_side / 2;
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      // The other's center from the leaf's corner, in halves of the other's side. Bits that the
+      // The other's center from the leaves' corner, in halves of the other's side. Bits that the
       // rough units cannot show go first, so that the product stays small at any depth.
-      const Index halves = 2 * (other[k] - (leaf[k] << depth)) + 1;
+      const Index halves = 2 * (other[k] - (low[k] << depth)) + 1;
       const int dropped = std::max(0, depth - 32);
-      center[k] = static_cast<int>(((halves >> dropped) * half >> (depth - dropped)) - half);
+      center[k] = static_cast<int>(((halves >> dropped) * half >> (depth - dropped)) -
+                                   half * (1 + high[k] - low[k]));
     }
   }
 };
@@ -32,7 +35,7 @@ struct BoxFrame {
 template <int D>
 class ReachFilter {
  public:
-  // The slots must lie in the box with this center.
+  // The slots must lie within a side of the center.
   void start(const Tree<D>& tree, const Vector<D>& center, double inverse_side, Range slots) {
     const hn::Rebind<std::int16_t, Tag<std::int32_t>> narrower;
     count_ = slots.size();
@@ -60,7 +63,7 @@ class ReachFilter {
           splat(static_cast<std::uint16_t>((Index{bounds.half[k]} >> frame.depth) + roundings));
     }
     // The squared distance to the box, over 2^16: a saturating difference is zero inside it, and
-    // MulHigh keeps the upper half of a square. No gap exceeds two sides, so nothing overflows.
+    // MulHigh keeps the upper half of a square. No gap exceeds three sides, so nothing overflows.
     const auto distance2 = [&](Index first) PDMK_INLINE_LAMBDA {
       auto sum = zeros<std::uint16_t>();
       PDMK_UNROLL for (int k = 0; k < D; ++k) {

@@ -41,7 +41,7 @@ class Shell {
     table_.clear();
   }
 
-  // Zeroed when first asked for. Two ranges must be the same or share no slot.
+  // Zeroed when first asked for.
   Segment<Real> segment(Range slots, int level) {
     if (2 * segments_.size() >= table_.size()) grow_table();
     std::int32_t& entry = find(slots, level);
@@ -55,7 +55,7 @@ class Shell {
   // Call once the sums are complete.
   void finish() {
     std::ranges::sort(segments_, {}, [](const Segment<Real>& segment) {
-      return std::uint64_t{segment.slots.begin} << 8 | static_cast<std::uint64_t>(segment.level);
+      return std::pair(std::uint64_t{segment.slots.begin} << 32 | segment.slots.end, segment.level);
     });
   }
 
@@ -93,7 +93,7 @@ class Shell {
       std::int32_t& entry = table_[place & mask];
       if (entry < 0) return entry;
       const Segment<Real>& found = segments_[entry];
-      if (found.slots.begin == slots.begin && found.level == level) return entry;
+      if (found.slots == slots && found.level == level) return entry;
     }
   }
 

@@ -17,6 +17,7 @@ struct Range {
 
   Index size() const { return Index{end} - begin; }
   bool empty() const { return begin == end; }
+  bool operator==(const Range&) const = default;
 };
 
 }  // namespace pdmk

@@ -33,19 +33,10 @@ Colleagues<D> Tree<D>::colleagues(int level, const Box<D>& box) const {
     }
     return result;
   }
-  const Level<D>& above = levels[level - 1];
-  const Colleagues<D>& uncles = above.splits[box.parent].colleagues;
   PDMK_UNROLL for (int c = 0; c < count; ++c) {
-    Index uncle = 0;
-    Index child = 0;
-    PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      // Counted from the first child of the parent's lower neighbour.
-      const Index place = 2 + (box.place[k] & 1) + step<D>(c, k);
-      uncle = 3 * uncle + (place >> 1);
-      child = 2 * child + (place & 1);
-    }
-    const std::int32_t split = uncles[uncle] == none ? none : above.boxes[uncles[uncle]].split;
-    result[c] = split == none ? none : above.splits[split].children[child];
+    Place<D> place = box.place;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) place[k] += step<D>(c, k);
+    result[c] = cousin(level, box, place);
   }
   return result;
 }

@@ -157,6 +157,20 @@ struct Tree {
 
   Colleagues<D> colleagues(int level, const Box<D>& box) const;
 
+  // Below the root: the box at a place under one of the colleagues of this box's parent.
+  HWY_INLINE std::int32_t cousin(int level, const Box<D>& box, const Place<D>& place) const {
+    const Level<D>& above = levels[level - 1];
+    Index uncle = 0;
+    Index child = 0;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) {
+      uncle = 3 * uncle + (place[k] >> 1) - (box.place[k] >> 1) + 1;
+      child = 2 * child + (place[k] & 1);
+    }
+    const std::int32_t index = above.splits[box.parent].colleagues[uncle];
+    const std::int32_t split = index == none ? none : above.boxes[index].split;
+    return split == none ? none : above.splits[split].children[child];
+  }
+
   // Calls visit(level, index) for each leaf of a block, in the order of their slots.
   template <class Visit>
   void for_leaves(const Block& block, Visit&& visit) const {
