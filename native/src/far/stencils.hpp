@@ -40,6 +40,7 @@ class Stencils {
     weights_.locate(slot, count);
     const Real* grid = first_;
     for (const Field<D>& field : channels_) {
+      if constexpr (D == 2) prefetch_stencil(slot + 3 * stencil_batch / 2, grid);
       interpolate_located(slot, count, grid, field);
       grid += channel_stride_;
     }
@@ -179,6 +180,16 @@ class Stencils {
   template <int Width>
   static HWY_INLINE void prefetch_after(const Real* tiles) {
     if (D == 3) __builtin_prefetch(tiles + Width * lanes<Real> + 128 / sizeof(Real), 0, 2);
+  }
+
+  // In the plane, the stencil of one point to come holds most of what its batch will read.
+  HWY_INLINE void prefetch_stencil(Index slot, const Real* grid) const {
+    constexpr Index line = cache_line / sizeof(Real);
+    const Real* row =
+        grid + origin_ + weights_.node_of(slot, 0) * strides_[0] + weights_.node_of(slot, 1);
+    for (Index a = 0; a < width_; ++a, row += strides_[0]) {
+      for (Index i = 0; i < width_ + line; i += line) __builtin_prefetch(row + i, 0, 2);
+    }
   }
 
   // Adds to a row of tiles in every plane a few faces, each with its weights along the first axis.

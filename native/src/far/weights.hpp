@@ -48,6 +48,12 @@ class Weights {
     return &values_[point][axis][margin];
   }
 
+  // The same for any slot, or past those that receive for the last.
+  HWY_INLINE Index node_of(Index slot, int axis) const {
+    const double x = tree_.coordinates(axis)[std::min(slot, tree_.receiving_slots() - 1)];
+    return static_cast<Index>(x * scales_[axis]);
+  }
+
   double steps_per_length(int axis) const { return scales_[axis]; }
 
  private:
