@@ -6,15 +6,15 @@
 namespace pdmk {
 namespace {
 
-// Calls visit(record, key) for the records numbered [begin, end).
-template <int D, class Key, class Visit>
-void for_records(const Key key_of, const RecordSource<D>& source, Index begin, Index end,
-                 bool last_time, Visit visit) {
+// Calls visit(record) for the records numbered [begin, end).
+template <int D, class Visit>
+void for_records(const RecordSource<D>& source, Index begin, Index end, bool last_time,
+                 Visit visit) {
   constexpr Index batch = 256;
   Record<D> records[batch];
   for (Index first = begin; first < end; first += batch) {
     const Index count = source(first, std::min(end, first + batch), last_time, records);
-    for (Index i = 0; i < count; ++i) visit(records[i], key_of(records[i]));
+    for (Index i = 0; i < count; ++i) visit(records[i]);
   }
 }
 
@@ -23,6 +23,12 @@ template <int D, class Key>
 List<std::uint32_t> deal(const Key& key_of, Index count, const RecordSource<D>& source, int shift,
                          Record<D>* sorted, Executor& executor) {
   const Index buckets = ((key_of.root.keys() - 1) >> shift) + 1;
+  if (buckets == 1) {
+    std::uint32_t size = 0;
+    for_records<D>(source, 0, count, true,
+                   [&](const Record<D>& record) { sorted[size++] = record; });
+    return {0, size};
+  }
   // The tasks are alike, and each has a row of counts, so a large machine gets one for each thread.
   const Index share = std::max(executor.share_of(count, points_per_task),
                                count / std::max(executor.threads(), 32) + 1);
@@ -35,8 +41,8 @@ List<std::uint32_t> deal(const Key& key_of, Index count, const RecordSource<D>& 
   executor.for_ranges(count, share, [&](Index begin, Index end, int) {
     std::uint32_t* counts = &cursors[begin / share * stride];
     std::fill_n(counts, stride, 0);
-    for_records<D>(key_of, source, begin, end, false,
-                   [=](const Record<D>&, Index key) { ++counts[key >> shift]; });
+    for_records<D>(source, begin, end, false,
+                   [=](const Record<D>& record) { ++counts[key_of(record) >> shift]; });
   });
   List<std::uint32_t> firsts(stride + 1);
   executor.for_each(stride / line, [&](Index column, int) {
@@ -52,8 +58,8 @@ List<std::uint32_t> deal(const Key& key_of, Index count, const RecordSource<D>& 
   executor.for_ranges(count, share, [&](Index begin, Index end, int) {
     std::uint32_t* next = &cursors[begin / share * stride];
     for (Index bucket = 0; bucket < buckets; ++bucket) next[bucket] += firsts[bucket];
-    for_records<D>(key_of, source, begin, end, true, [=](const Record<D>& record, Index key) {
-      Record<D>* place = sorted + next[key >> shift]++;
+    for_records<D>(source, begin, end, true, [=](const Record<D>& record) {
+      Record<D>* place = sorted + next[key_of(record) >> shift]++;
       *place = record;
       __builtin_prefetch(place + 4, 1);
     });
@@ -92,7 +98,8 @@ void sort_by_cube(const Key& key_of, Index count, const RecordSource<D>& source,
                   const SlotRecords<D>& records, CubeSlots& cubes, Executor& executor) {
   if (cubes.all.empty()) return;
   const RootGrid<D>& root = key_of.root;
-  const Index most_buckets = std::clamp<Index>(count / 512, 1, 1024);
+  // So few records stay in the cache without being dealt first.
+  const Index most_buckets = count <= 4096 ? 1 : std::min<Index>(count / 512, 1024);
   int shift = 0;
   while ((root.keys() - 1) >> shift >= most_buckets) ++shift;
   const List<std::uint32_t> buckets =

@@ -36,7 +36,6 @@ Halo<D>::Halo(const Tree<D>& tree, const ByRole<CubeSlots>& cubes, const Record<
               Executor& executor)
     : root_(tree.root),
       sides_{},
-      periodic_(tree.cell.periodic),
       cubes_(cubes),
       sources_receive_(tree.sources_receive),
       records_(records) {
@@ -46,13 +45,7 @@ Halo<D>::Halo(const Tree<D>& tree, const ByRole<CubeSlots>& cubes, const Record<
   const Index bundles = root_.bundle_count();
   tasks_ = executor.map_ranges(bundles, divide_up(bundles, 512), [&](Index begin, Index end) {
     TaskCopies found;
-    for (Index bundle = begin; bundle < end; ++bundle) {
-      if (!cubes[Role::source].has_any(bundle * root_.bundle_size, root_.bundle_size)) continue;
-      root_.for_cubes(bundle, [&](Index key, const Place<D>& place) {
-        const Range sources = cubes[Role::source].of(key);
-        if (!sources.empty()) find_copies(sources, place, found);
-      });
-    }
+    for (Index bundle = begin; bundle < end; ++bundle) find_copies(bundle, found);
     return found;
   });
   for (const TaskCopies& task : tasks_) {
@@ -61,21 +54,39 @@ Halo<D>::Halo(const Tree<D>& tree, const ByRole<CubeSlots>& cubes, const Record<
   }
 }
 
+// The lowest corner of a cube's image.
 template <int D>
-void Halo<D>::find_copies(Range sources, const Place<D>& place, TaskCopies& found) const {
-  // An image outside the brick is at least as far from it as its source is from the faces.
-  bool near_face = false;
-  for (int k = 0; k < periodic_; ++k) near_face |= place[k] <= 1 || place[k] >= root_.counts[k] - 3;
-  if (!near_face) return;
+Vector<D> Halo<D>::image_corner(const Place<D>& place, Index shift) const {
+  Vector<D> corner = translations_[shift];
+  for (int k = 0; k < D; ++k) corner[k] += static_cast<double>(place[k] - 1) * root_.cutoff;
+  return corner;
+}
+
+template <int D>
+bool Halo<D>::is_near_brick(const Vector<D>& corner, double side) const {
+  bool is_near = true;
+  PDMK_UNROLL for (int k = 0; k < D; ++k) is_near &=
+      (corner[k] <= sides_[k] + root_.cutoff) & (corner[k] >= -root_.cutoff - side);
+  return is_near;
+}
+
+template <int D>
+void Halo<D>::find_copies(Index bundle, TaskCopies& found) const {
+  const CubeSlots& cubes = cubes_[Role::source];
+  if (!cubes.has_any(bundle * root_.bundle_size, root_.bundle_size)) return;
+  const Place<D> first = root_.corner_of(bundle);
   for (std::uint32_t shift = 0; shift < translations_.size(); ++shift) {
-    Vector<D> corner = translations_[shift];
-    for (int k = 0; k < D; ++k) corner[k] += static_cast<double>(place[k] - 1) * root_.cutoff;
-    if (!is_needed(corner)) continue;
-    const Copy copy{sources, shift};
-    Index images = 0;
-    for_images(copy, [&](const Record<D>&) { ++images; });
-    if (images > 0) found.copies.push_back(copy);
-    found.images += images;
+    // With a cube to spare, for the rounding.
+    if (!is_near_brick(image_corner(first, shift), (root_.bundle_side + 1) * root_.cutoff))
+      continue;
+    root_.for_cubes(bundle, [&](Index key, const Place<D>& place) {
+      const Copy copy{cubes.of(key), shift};
+      if (copy.range.empty() || !is_needed(image_corner(place, shift))) return;
+      Index images = 0;
+      for_images(copy, [&](const Record<D>&) { ++images; });
+      if (images > 0) found.copies.push_back(copy);
+      found.images += images;
+    });
   }
 }
 
@@ -83,9 +94,7 @@ void Halo<D>::find_copies(Range sources, const Place<D>& place, TaskCopies& foun
 template <int D>
 bool Halo<D>::is_needed(const Vector<D>& corner) const {
   const double cutoff = root_.cutoff;
-  for (int k = 0; k < D; ++k) {
-    if (corner[k] > sides_[k] + cutoff || corner[k] < -2 * cutoff) return false;
-  }
+  if (!is_near_brick(corner, cutoff)) return false;
   Place<D> low;
   Place<D> high;
   for (int k = 0; k < D; ++k) {

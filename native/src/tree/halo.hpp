@@ -36,7 +36,9 @@ class Halo {
     Index images = 0;
   };
 
-  void find_copies(Range sources, const Place<D>& place, TaskCopies& found) const;
+  Vector<D> image_corner(const Place<D>& place, Index shift) const;
+  bool is_near_brick(const Vector<D>& corner, double side) const;
+  void find_copies(Index bundle, TaskCopies& found) const;
   bool is_needed(const Vector<D>& corner) const;
 
   template <class Visit>
@@ -44,7 +46,6 @@ class Halo {
 
   RootGrid<D> root_;
   Vector<D> sides_;
-  int periodic_;
   List<Vector<D>> translations_;
   const ByRole<CubeSlots>& cubes_;
   bool sources_receive_;

@@ -105,15 +105,19 @@ struct RootGrid {
                reinterpret_cast<std::int32_t*>(keys));
   }
 
+  Place<D> corner_of(Index bundle) const {
+    Place<D> corner;
+    for (int k = D - 1; k >= 0; --k) {
+      corner[k] = first[k] + bundle % bundles[k] * bundle_side;
+      bundle /= bundles[k];
+    }
+    return corner;
+  }
+
   // Calls visit(key, place) for the cubes of a bundle, in order.
   template <class Visit>
   void for_cubes(Index bundle, Visit visit) const {
-    Place<D> corner;
-    Index rest = bundle;
-    for (int k = D - 1; k >= 0; --k) {
-      corner[k] = first[k] + rest % bundles[k] * bundle_side;
-      rest /= bundles[k];
-    }
+    const Place<D> corner = corner_of(bundle);
     for (Index within = 0; within < bundle_size; ++within) {
       Place<D> place = corner;
       PDMK_UNROLL for (int k = 0; k < D; ++k) place[k] += offsets[within][k];
