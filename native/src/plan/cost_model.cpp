@@ -20,10 +20,15 @@ double neighbourhood(double side) {
   return D == 3 ? ((side + 6) * side + 3 * pi) * side + 4 * pi / 3 : (side + 4) * side + pi;
 }
 
+template <int D>
+double side_of(double volume) {
+  return D == 3 ? std::cbrt(volume) : std::sqrt(volume);
+}
+
 // The side of the box around so many random points of a cube with this volume.
 template <int D>
 double side_around(double points, double volume) {
-  return (D == 3 ? std::cbrt(volume) : std::sqrt(volume)) * (points - 1) / (points + 1);
+  return side_of<D>(volume) * (points - 1) / (points + 1);
 }
 
 }  // namespace
@@ -107,21 +112,27 @@ double CostModel<D>::direct(const Leaves& leaves) const {
   const double clusters = std::max(occupied, leaves.sources / cluster_size_ + occupied / 2);
   const double cluster_side =
       clusters > 0 ? side_around<D>(leaves.sources / clusters, 1 / std::max(clusters, 1.0)) : 0;
-  const double own = 1 + leaves.receivers * leaves.inside_share;
+  // Families are halved until they fit a group, which leaves it about this full.
+  constexpr double family_fill = 0.72;
+  const double fitting =
+      family_fill * group_capacity / (1 + std::max(leaves.receivers, leaves.sources));
+  const double family = leaves.inside_share < 1 ? 1 : std::clamp<double>(fitting, 1, 1 << D);
+  const double own = 1 + family * leaves.receivers * leaves.inside_share;
   const double groups = std::max(1.0, own / group_capacity + 0.5);
-  const double group_side = side_around<D>(own, leaves.inside_share / groups);
+  const double group_side = side_around<D>(own, family * leaves.inside_share / groups);
+  const double colleagues = power(2 + side_of<D>(family), D);
 
-  // The clusters within some volume that a leaf meets; if mutual, half of its own besides.
+  // The clusters within some volume that a family meets; if mutual, half of its own besides.
   const auto met = [&](double volume) {
     return leaves.is_mutual ? clusters * volume * (1 + leaves.image_share) / 2 + 0.5
                             : clusters * volume;
   };
-  const double candidates = met(power(3, D));
+  const double candidates = met(colleagues);
   const double meetings = std::min(candidates, met(neighbourhood<D>(cluster_side + group_side)));
   const double test =
       costs_.candidate + costs_.candidate_pack * padded(own / groups, lanes<std::int8_t>);
   constexpr double idle_members = 1.5;  // that pad the last step of a meeting
-  const double per_group = costs_.group + costs_.colleague * power(3, D) + candidates * test +
+  const double per_group = costs_.group + costs_.colleague * colleagues + candidates * test +
                            meetings * (meeting_ + idle_members * pair_);
   return costs_.slot_value * values_ * channels_ + met(neighbourhood<D>(cluster_side)) * pair_ +
          per_group * groups / own;

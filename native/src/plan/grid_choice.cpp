@@ -91,12 +91,15 @@ GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, PointCounts points
     choice.grid.window_bandwidth = pi * width * shape.relative_bandwidth;
     choice.grid.window_tolerance = accuracy.window_tolerance;
     const GridLayout<D> layout(choice.grid, value_bytes);
-    choice.cost = model.window(width, points) + model.transforms(layout, shape.oversampling);
+    const double transforms = model.transforms(layout, shape.oversampling);
+    choice.cost = model.window(width, points) + transforms;
     choice.bytes = static_cast<double>(layout.size() * value_bytes);
     const bool fits = choice.bytes <= most_bytes;
     if (best.bytes > most_bytes ? choice.bytes < best.bytes : fits && choice.cost < best.cost) {
       best = choice;
     }
+    // The grids to come are finer still.
+    if (best.bytes <= most_bytes && transforms > best.cost) break;
   }
   return best;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "plan/grid_choice.hpp"
 #include "plan/memory.hpp"
@@ -50,6 +51,7 @@ struct PlanRequest {
   double sources;
   double targets;
   Demand demand;
+  Sensitivity sensitivity;
   Accuracy accuracy;
   const Means& means;
 
@@ -116,8 +118,23 @@ class Planner {
     return request_.sources * (extended_volume(request_.cell, cutoff) - 1) * std::min(reached, 1.0);
   }
 
+  // Sparse root cubes call for more accuracy, which costs the grid far more than it does the pairs.
+  const Accuracy& accuracy_at(double cutoff) const {
+    double density_sum = 0;
+    for (const DensityClass& members : request_.densities.classes) {
+      density_sum += members.sources.points * members.sources.density;
+    }
+    const double occupancy = density_sum / std::max(request_.sources, 1.0) * power(cutoff, D);
+    Sensitivity sensitivity = request_.sensitivity;
+    sensitivity.isolation = expected_isolation(D, request_.demand.order(), occupancy);
+    if (sensitivity.isolation == 1) return request_.accuracy;
+    if (std::exchange(isolation_, sensitivity.isolation) != sensitivity.isolation)
+      isolated_ = request_.means.accuracy(D, request_.demand, sensitivity);
+    return isolated_;
+  }
+
   double far_field(double cutoff, MemoryUse<D>& memory) const {
-    const Accuracy& accuracy = request_.accuracy;
+    const Accuracy& accuracy = accuracy_at(cutoff);
     // With room for the tree to call for more bandwidth, or a grid this fine would be ruinous.
     constexpr double spare_bandwidth = 12;
     if (!request_.means.needs_far_field(request_.cell, cutoff,
@@ -190,6 +207,9 @@ class Planner {
   const PlanRequest<D>& request_;
   CostModel<D> model_;
   Index leaf_size_;
+  // The last that accuracy_at has made, which the next few cutoffs will share.
+  mutable double isolation_ = 1;
+  mutable Accuracy isolated_{};
 };
 
 template <int D>
@@ -226,8 +246,12 @@ Plan plan_with_best_cutoff(const PlanRequest<D>& request, const Planner<D>& plan
                            : plan.bytes <= limit && plan.cost < best.cost) {
       best = plan;
     }
-    // Stride through the cutoffs that are far worse than the best.
-    cutoff = next(plan.cost > 1.5 * best.cost && best.bytes <= limit ? 1.25 * cutoff : cutoff);
+    // Stride through the cutoffs that are far worse than the best, or that could not repay the
+    // time that it takes to weigh them.
+    constexpr double trifling_cost = 1e6;
+    const double stride =
+        plan.cost > 1.5 * best.cost ? 1.25 : (plan.cost < trifling_cost ? 1.1 : 1);
+    cutoff = next(best.bytes <= limit ? stride * cutoff : cutoff);
   }
   require(best.bytes < infinity, "The cell is too long and thin for any grid and halo.");
 
@@ -239,13 +263,9 @@ PlanRequest<D> request_for(const Cell<D>& cell, const Densities<D>& densities, c
                            const Means& means) {
   Sensitivity sensitivity;
   sensitivity.long_waves = long_wave_gain(cell, densities.all_sources, demand.output);
-  return {cell,
-          densities,
-          densities.counts[source_sample],
-          densities.counts[target_sample],
-          demand,
-          means.accuracy(D, demand, sensitivity),
-          means};
+  return {
+      cell,   densities,   densities.counts[source_sample],        densities.counts[target_sample],
+      demand, sensitivity, means.accuracy(D, demand, sensitivity), means};
 }
 
 }  // namespace

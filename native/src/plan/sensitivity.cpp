@@ -118,6 +118,12 @@ double stacking_gain(Index clump, Index points) {
 
 }  // namespace
 
+double expected_isolation(int dimension, int order, double occupancy) {
+  const double calibrated = power(finest_calibrated, dimension);
+  if (occupancy >= calibrated) return 1;
+  return stepped(std::pow(calibrated / std::max(occupancy, 1.0), 1 + (order - 2.0) / dimension));
+}
+
 template <int D>
 double piling_gain(const Tree<D>& tree, Index coincident_pairs) {
   // The mean size of a receiver's pile. A target on every source makes it 3, and needs nothing.

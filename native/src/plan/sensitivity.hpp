@@ -32,6 +32,9 @@ struct Sensitivity {
 template <int D>
 double long_wave_gain(const Cell<D>& cell, Index sources, Output output);
 
+// What a tree will turn out to have if its root cubes hold so many sources each.
+double expected_isolation(int dimension, int order, double occupancy);
+
 template <int D>
 double piling_gain(const Tree<D>& tree, Index coincident_pairs);
 
