@@ -1,5 +1,8 @@
 #include <gtest/gtest.h>
 
+#include <set>
+
+#include "near/family.hpp"
 #include "near/multilevel.hpp"
 #include "near/proxy_points.hpp"
 #include "near/reach_filter.hpp"
@@ -101,7 +104,7 @@ TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
       place[k] = (leaf.place[k] << depth) +
                  static_cast<Index>(std::floor(std::ldexp(random.uniform(-1, 2), depth)));
     }
-    const Members members = filter.members_near(whole, {leaf.place, place, depth});
+    const Members members = filter.members_near(whole, {leaf.place, leaf.place, place, depth});
     ASSERT_EQ(members >> slots.size(), 0);
     for (Index i = 0; i < slots.size(); ++i) {
       Vector<D> gap;
@@ -113,6 +116,34 @@ TYPED_TEST(NearField, TheFilterKeepsEveryMemberInReachAndFewOthers) {
       ASSERT_TRUE(kept ? norm(gap) < 1.01 : norm(gap) >= 1) << norm(gap) << " at depth " << depth;
     }
   }
+}
+
+TYPED_TEST(NearField, FamiliesHoldEachLeafOnceAndFindAllItsColleagues) {
+  constexpr int D = TypeParam::dimension;
+  const Scene<D> scene(clustered_system<D>(3000, 3), 0.15, 24);
+  const Tree<D>& tree = scene.tree();
+  Index sources = 0;
+  Index shared_below_root = 0;
+  for (const Block& block : tree.blocks) {
+    for_families(tree, block.level, block.boxes, [&](const Family<D>& family) {
+      ASSERT_EQ(family.slots[Role::source].begin, sources);
+      sources = family.slots[Role::source].end;
+      if (family.leaves.size() > 1) {
+        for (const Range slots : family.slots.values) ASSERT_LE(slots.size(), group_capacity);
+        shared_below_root += family.level > 0 ? 1 : 0;
+      }
+      std::multiset<std::int32_t> found;
+      for_colleagues(tree, family, [&](std::int32_t index) { found.insert(index); });
+      for (Index leaf = family.leaves.begin; leaf < family.leaves.end; ++leaf) {
+        const Box<D>& box = tree.levels[family.level].boxes[leaf];
+        ASSERT_TRUE(box.is_leaf());
+        for (const std::int32_t colleague : tree.colleagues(family.level, box))
+          ASSERT_EQ(found.count(colleague), colleague == none ? 0 : 1);
+      }
+    });
+  }
+  EXPECT_EQ(sources, tree.point_slots());
+  EXPECT_GT(shared_below_root, 10);
 }
 
 // The packed sums against their reference, for so many channels of different charges.

@@ -10,7 +10,7 @@ internal static class RatiosVerb
         ["complex"] = new("A Bloch evaluation, over a real one", "at most 2.5 x", Bloch),
         ["threads"] = new("Speed-up on two threads", "at least 1.7 x", Threads),
         ["level"] = new("x86-64-v3, over v4", "at most 2 x", Level),
-        ["scaling"] = new("Time per point at ten times the points", "at most 1.3 x", Scaling),
+        ["scaling"] = new("Time per point at ten times the points", "at most 1.25 x", Scaling),
         ["planner"] = new("The planner's share", "under 5%", PlannerShare),
         ["finufft"] = new("With FINUFFT as the far field", "", Finufft),
     };
@@ -126,7 +126,7 @@ internal static class RatiosVerb
     // The fastest of many rounds would flatter so short a run, so this is their median.
     private static void TimeSmallCell()
     {
-        MarkdownTable.Begin("64 ions at 1e-9, a new solver each time", "Median time (target: under 1 ms)", "Error");
+        MarkdownTable.Begin("64 ions at 1e-9, a new solver each time", "Median time", "Error");
         ChargeSystem system = HardInputs.Create("warm-rock-salt", 64);
         var exact = SampledField.Exact(system, isComplex: false, system.Count);
         foreach (OutputKind output in Enum.GetValues<OutputKind>())

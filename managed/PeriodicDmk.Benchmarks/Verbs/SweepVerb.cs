@@ -3,7 +3,7 @@ namespace PeriodicDmk.Benchmarks.Verbs;
 /// <summary>The planner's choice against the best that a search over cutoff and leaf size finds.</summary>
 internal static class SweepVerb
 {
-    private const double Target = 1.2;
+    private const double Target = 1.15;
 
     // A setting that takes this many times the planned run is stopped, since it cannot be the best.
     private const double Patience = 1.6;
