@@ -44,7 +44,8 @@ Configuration<D> configure_own(const Tree<D>& tree, const TreeSensitivity& measu
                                const Demand& demand, const Means& means, Ranks& ranks) {
   Sensitivity sensitivity = measured.by_order[demand.order()];
   // The grid's rounding scales with the potentials themselves, and so has no headroom.
-  sensitivity.long_waves = std::max(sensitivity.long_waves, 2 * demand.headroom);
+  sensitivity.long_waves =
+      std::max(long_wave_gain(tree.cell, tree.all_sources, demand.output), 2 * demand.headroom);
   sensitivity.cancellation = demand.cancellation;
   sensitivity.piling = std::max(sensitivity.piling, demand.piling);
   const Accuracy accuracy = means.accuracy(D, demand, sensitivity);

@@ -146,7 +146,9 @@ double long_wave_gain(const Cell<D>& cell, Index sources, Output output) {
   double gain =
       std::sqrt(count * inverse_k4) / (std::sqrt(cell.volume() * padded.volume()) * scale);
   // Differentiating a grid magnifies the noise of a smooth potential by its wavelength in steps.
-  if (output != Output::potential) gain += padded.longest_side() / (2 * pi * cell.spacing(count));
+  const double wavelength = padded.longest_side() / (2 * pi * cell.spacing(count));
+  if (output != Output::potential) gain += wavelength;
+  if (output.derivatives > 1) gain += square(wavelength);
   // Even the smallest grid has the noise of its own transforms.
   return 3 + gain;
 }
@@ -179,7 +181,6 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor, dou
                .piling = piling_gain(tree, executor.ranks().sum(tree.merged_pairs())),
                .coarseness = stepped(tree.root.cutoff / (coarsest_calibrated * spacing)),
                .crowding = stepped(square(leaf_side / coarsest_calibrated)),
-               .long_waves = long_wave_gain(tree.cell, tree.all_sources, Output::potential),
                .stacking = stacking_gain(sums.clump, static_cast<Index>(sums.points)),
                .contrast = tree.all_targets > 0 ? stepped(clump_field) : 1};
   // Two orders at most, and none for a leaf that is merely full.
@@ -187,7 +188,6 @@ TreeSensitivity measure_sensitivity(const Tree<D>& tree, Executor& executor, dou
   for (int order = 1; order <= highest_order; ++order) {
     Sensitivity& next = result.by_order[order] = result.by_order[order - 1];
     next.isolation = std::max(next.isolation, stepped(copies * isolation(D - 2 + order)));
-    next.long_waves = long_wave_gain(tree.cell, tree.all_sources, Output::gradient);
   }
   return result;
 }

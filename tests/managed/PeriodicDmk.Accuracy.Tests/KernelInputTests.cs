@@ -20,6 +20,28 @@ public class KernelInputTests
         Promise.Holds(judge, Solve.Options(judge.System, tolerance, Tree.Deep), withHessians: true, OutputKind.Virial);
     }
 
+    // A charged body's potential is large and smooth, so two derivatives of the grid magnify its rounding.
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(2e-4)]
+    public void The_Hessians_of_a_large_charged_body_keep_the_promise(double tolerance)
+    {
+        var judge = new Judge(CalibrationInputs.Create("open/charged-patch-2d", 4000), withHessians: true);
+
+        Promise.Holds(judge, Solve.Options(judge.System, tolerance), withHessians: true, OutputKind.Gradient);
+    }
+
+    // Here the processor's estimate of an inverse root would do for charges.
+    [Theory]
+    [InlineData(3e-3)]
+    [InlineData(8e-3)]
+    public void The_energy_of_chains_of_dipoles_keeps_a_loose_promise(double tolerance)
+    {
+        var judge = new Judge(CalibrationInputs.Create("dipole/chains", 1500));
+
+        Promise.Holds(judge, Solve.Options(judge.System, tolerance), OutputKind.Potential);
+    }
+
     // The residual's higher derivatives jump at the cutoff, and rounding puts only some of the shell inside it.
     [Theory]
     [InlineData(2, 1e-6)]
