@@ -2,9 +2,9 @@ namespace PeriodicDmk.Benchmarks.Trials;
 
 /// <summary>
 /// What one process times, so many times over: set-up plus evaluation from a new solver, or for the melt a step with
-/// forces on a kept solver.
+/// forces on a kept solver. A trial that adapts does so to its charges, on the builds that can.
 /// </summary>
-internal sealed record Trial(BenchInput Input, double Tolerance, int Repeats, int Threads = 1)
+internal sealed record Trial(BenchInput Input, double Tolerance, int Repeats, int Threads = 1, bool Adapts = false)
 {
     public const double MeltTolerance = 1e-4;
     public const int MeltSteps = 15;

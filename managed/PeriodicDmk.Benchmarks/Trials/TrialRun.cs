@@ -75,8 +75,8 @@ internal static class TrialRun
     private static CoulombSolver NewSolver(Trial trial, ChargeSystem system, OutputKind output)
     {
         double[][] a = [.. system.Cell.Chunk(system.Dimension)];
-        return new(
-            a.Length == 2 ? Lattice.FromVectors(a[0], a[1]) : Lattice.FromVectors(a[0], a[1], a[2]),
-            new() { Tolerance = trial.Tolerance, Threads = trial.Threads, ExpectedOutput = output });
+        SolverOptions options = new() { Tolerance = trial.Tolerance, Threads = trial.Threads, ExpectedOutput = output };
+        typeof(SolverOptions).GetProperty(nameof(SolverOptions.AdaptToCharges))?.SetValue(options, trial.Adapts);
+        return new(a.Length == 2 ? Lattice.FromVectors(a[0], a[1]) : Lattice.FromVectors(a[0], a[1], a[2]), options);
     }
 }

@@ -18,7 +18,8 @@ internal static class CompareVerb
             "--melt-tol", "The tolerances of the melt, which has a tenth of the points.", [Trial.MeltTolerance]);
         var equalError = new Option<bool>("--equal-error")
         {
-            Description = "Give this tree the tolerance at which its measured error is that of the earlier build.",
+            Description = "Give this tree the tolerance at which its measured error is that of the earlier build. "
+                + "Otherwise it adapts to the charges, as a one-call sum does.",
         };
         Option<bool> json = JsonLines.Option();
         Command command = selection.NewCommand("compare", "Time, memory and error against an earlier commit.");
@@ -30,7 +31,7 @@ internal static class CompareVerb
             BenchCase[] cases = selection.Cases(parsed);
             IEnumerable<Trial> TrialsOf(BenchCase run) => run.Input.Name == Inputs.Melt
                 ? parsed.GetRequiredValue(meltTolerances).Select(each => Trial.MeltStep(run.Input.Count, each))
-                : [new(run.Input, run.Tolerance, Repeats: 1)];
+                : [new(run.Input, run.Tolerance, Repeats: 1, Adapts: !parsed.GetValue(equalError))];
             IEnumerable<Comparison> comparisons = cases.SelectMany(TrialsOf).Distinct()
                 .Select(trial => Comparison.Measure(trial, build, cases[0].Rounds, parsed.GetValue(equalError)));
             return Report(comparisons, parsed.GetValue(json));
