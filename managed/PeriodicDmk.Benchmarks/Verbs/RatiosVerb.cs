@@ -126,7 +126,7 @@ internal static class RatiosVerb
     // The fastest of many rounds would flatter so short a run, so this is their median.
     private static void TimeSmallCell()
     {
-        MarkdownTable.Begin("64 ions at 1e-9, a new solver each time", "Median time", "Error");
+        MarkdownTable.Begin("64 ions at 1e-9, a new solver each time", "Median time (target: under 1 ms)", "Error");
         ChargeSystem system = HardInputs.Create("warm-rock-salt", 64);
         var exact = SampledField.Exact(system, isComplex: false, system.Count);
         foreach (OutputKind output in Enum.GetValues<OutputKind>())
