@@ -192,8 +192,9 @@ void evaluate_five_step(const FarProblem<D>& problem, const FarGrid<D>& grid, Bu
   if (!executor.ranks().is_alone()) {
     const NodeBox<D> box = spreader.box_around(Range::between(0, problem.tree.point_slots()));
     shares.emplace(layout, box, problem.parts, executor);
-    FarGrid<D> own{grid.nodes, {}, 0, 0, 0, 0};
-    for (int k = 0; k < D; ++k) own.occupied[k] = box.high[k] - box.low[k];
+    FarGrid<D> own{grid.nodes, {}, 0, grid.window_width, 0, 0};
+    for (int k = 0; k < D; ++k)
+      own.occupied[k] = std::max<Index>(box.high[k] - box.low[k] - grid.window_width, 0);
     spreader.layout = GridLayout<D>(own, sizeof(Real));
     spreader.low = box.low;
   }

@@ -10,12 +10,20 @@
 #include <algorithm>
 #include <array>
 
-#include "support/geometry.hpp"
+#include "support/simd.hpp"
 
 namespace pdmk {
 
 // The rows of a plane are padded to whole tiles at every CPU level.
 inline constexpr int tallest_tile = 4;
+
+// A window of up to so many single-precision nodes is read a row at a time, and needs no tiles.
+inline constexpr int row_nodes = 8;
+
+constexpr bool fits_a_row(int dimension, int window_width, Index value_bytes) {
+  return dimension == 3 && value_bytes == sizeof(float) && lanes<float> >= row_nodes &&
+         window_width <= row_nodes;
+}
 
 template <int D>
 struct FarGrid {
@@ -35,17 +43,20 @@ struct GridLayout {
   std::array<Index, D> strides;
 
   Index layers;  // along the first axis, whose modes may outnumber its extent
+  bool is_tiled;
 
   GridLayout(const std::array<Index, D>& period, int window_width, Index value_bytes)
       : GridLayout(FarGrid<D>{period, period, 0, window_width, 0, 0}, value_bytes) {}
 
-  GridLayout(const FarGrid<D>& grid, Index value_bytes) : nodes(grid.nodes), extents{}, strides{} {
+  GridLayout(const FarGrid<D>& grid, Index value_bytes) : nodes(grid.nodes), extents{}, strides{},
+        is_tiled(!fits_a_row(D, grid.window_width, value_bytes)) {
     const Index line = 64 / value_bytes;
     for (int k = 0; k < D; ++k) extents[k] = grid.occupied[k] + grid.window_width;
     layers = std::max(extents[0], grid.first_modes);
     // Strides of an odd number of cache lines spread a window's rows over the cache sets.
     strides[D - 1] = 1;
-    strides[D - 2] = (divide_up(extents[D - 1], line) | 1) * line;
+    const Index read = is_tiled ? extents[D - 1] : grid.occupied[D - 1] + row_nodes;
+    strides[D - 2] = (divide_up(read, line) | 1) * line;
     if constexpr (D == 3) {
       // A stencil is some four lines wide, so its planes lie an odd number of such blocks apart.
       const Index block = 4 * line;

@@ -95,7 +95,6 @@ class GridShares {
   }
 
  private:
-  using Tile = Tiles<D, Real>;
   static constexpr Index line = cache_line / sizeof(Real);
 
   static void copy(const Real* from, Index count, Real* to) { std::copy_n(from, count, to); }
@@ -110,16 +109,17 @@ class GridShares {
   void for_overlap(const NodeBox<D>& box, int rank, Index round, Visit visit) const {
     const Index begin = first_column(rank);
     const Index end = first_column(rank + 1);
-    const Index length = (box.high[D - 1] - box.low[D - 1]) * Tile::rows;
+    const Index rows = Tiles<D, Real>::shape_in(whole_).rows;
+    const Index length = (box.high[D - 1] - box.low[D - 1]) * rows;
     const Index row_stride = D == 3 ? whole_.strides[1] : 0;
     const Index first_row =
-        D == 3 ? std::max(box.low[1], begin / row_stride / Tile::rows * Tile::rows) : 0;
+        D == 3 ? std::max(box.low[1], begin / row_stride / rows * rows) : 0;
     const Index end_row = D == 3 ? std::min(box.high[1], divide_up(end, row_stride)) : 1;
     std::array<Index, D> node = box.low;
     for (node[0] += round; node[0] < box.high[0] && first_row < end_row; node[0] += rounds_) {
-      for (Index row = first_row; row < end_row; row += Tile::rows) {
+      for (Index row = first_row; row < end_row; row += rows) {
         if (D == 3) node[1] = row;
-        const Index start = row * row_stride + box.low[D - 1] * Tile::rows;
+        const Index start = row * row_stride + box.low[D - 1] * rows;
         const Index from = std::max(start, begin);
         const Index count = std::min(start + length, end) - from;
         for (int part = 0; count > 0 && part < parts_; ++part)

@@ -13,13 +13,14 @@ struct Nodes {
   Real* first;
   Index channel_stride;
   std::array<Index, D> strides;
+  TileShape<D> tile;
   std::array<Index, D> low{};  // the node that lies first, at the corner of a tile
 
   // Of a node at the corner of a tile.
   Index offset(const std::array<Index, D>& node) const {
     Index sum = 0;
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      sum += (node[k] - low[k]) * (k == D - 1 ? Tiles<D, Real>::rows : strides[k]);
+      sum += (node[k] - low[k]) * (k == D - 1 ? tile.rows : strides[k]);
     }
     return sum;
   }
@@ -37,12 +38,11 @@ class Patch {
  public:
   Patch() = default;
 
-  // Holds at least the nodes from low up to high, which is past the last.
-  Patch(const std::array<Index, D>& low, const std::array<Index, D>& high) {
-    for (int k = 0; k < D; ++k) {
-      nodes_.low[k] = low[k] - low[k] % Tile::side(k);
-      extents_[k] = round_up(high[k] - nodes_.low[k], Tile::side(k));
-    }
+  // The box is of whole tiles.
+  Patch(const NodeBox<D>& box, TileShape<D> tile) {
+    nodes_.tile = tile;
+    nodes_.low = box.low;
+    for (int k = 0; k < D; ++k) extents_[k] = box.high[k] - box.low[k];
     // An odd number of cache lines spreads a stencil's layers over the cache sets.
     constexpr Index line = cache_line / sizeof(Real);
     nodes_.strides.fill(extents_[D - 1]);
@@ -65,29 +65,28 @@ class Patch {
 
   // Adds those of its layers that lie between two of the grid's.
   void add_to(const Nodes<D, Real>& grids, Index channels, Index begin, Index end) const {
-    const Index run = extents_[D - 1] * Tile::rows;
+    const Index rows = nodes_.tile.rows;
+    const Index run = extents_[D - 1] * rows;
     std::array<Index, D> node = nodes_.low;
     for (node[0] = std::max(begin, first_layer()); node[0] < std::min(end, end_layer());
          ++node[0]) {
       for (Index c = 0; c < channels; ++c) {
         const Real* from = nodes_.first + c * size() + nodes_.offset(node);
         Real* to = grids.first + c * grids.channel_stride + grids.offset(node);
-        for (Index row = 0; row < (D == 3 ? extents_[1] : 1); row += Tile::rows) {
+        for (Index row = 0; row < (D == 3 ? extents_[1] : 1); row += rows) {
           for (Index i = 0; i < run; i += lanes<Real>) {
             // The runs are too short for the hardware to guess the next.
             __builtin_prefetch(to + i + grids.strides[0], 1, 2);
             store(load(to + i) + load(from + i), to + i);
           }
           from += run;
-          to += Tile::rows * grids.strides[D - 2];
+          to += rows * grids.strides[D - 2];
         }
       }
     }
   }
 
  private:
-  using Tile = Tiles<D, Real>;
-
   Nodes<D, Real> nodes_{};
   std::array<Index, D> extents_{};
 };

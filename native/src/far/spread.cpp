@@ -34,7 +34,7 @@ void for_nodes(const Spreader<D, Real>& spreader, Index slot, Visit visit) {
     }
     const auto& strides = spreader.layout.strides;
     const Index plane = D == 3 ? node[0] * strides[0] : 0;
-    visit(plane + Tiles<D, Real>::offset(node[D - 2], node[D - 1], strides[D - 2]), weights);
+    visit(plane + spreader.tile().offset(node[D - 2], node[D - 1], strides[D - 2]), weights);
   }
 }
 
@@ -56,13 +56,10 @@ List<Range> sources_by_patch(const Tree<D>& tree) {
 template <int D, class Real, int Order>
 Patch<D, Real> spread_patch(const Spreader<D, Real>& spreader, Channels<D> channels, Range slots,
                             Arena& arena) {
-  const auto [low, high] = spreader.box_around(slots);
-  Patch<D, Real> patch(low, high);
+  Patch<D, Real> patch(spreader.box_around(slots), spreader.tile());
   patch.attach(arena.take<Real>(std::ssize(channels) * patch.size()), std::ssize(channels));
-  Stencils<D, Real, Order> stencils(spreader, patch.nodes(), channels);
-  for (Index slot = slots.begin; slot < slots.end; slot += stencil_batch) {
-    stencils.spread(slot, std::min<Index>(stencil_batch, slots.end - slot));
-  }
+  with_stencils<Order>(spreader, patch.nodes(), channels,
+                       [&](auto& stencils) { stencils.spread(slots); });
   return patch;
 }
 
@@ -87,10 +84,8 @@ void add_patches(std::span<const Patch<D, Real>> patches, const Nodes<D, Real>& 
 template <int D, class Real, int Order>
 void interpolate_range(const Spreader<D, Real>& spreader, const Nodes<D, Real>& grids,
                        Channels<D> channels, Index begin, Index end) {
-  Stencils<D, Real, Order> stencils(spreader, grids, channels);
-  for (Index slot = begin; slot < end; slot += stencil_batch) {
-    stencils.interpolate(slot, std::min<Index>(stencil_batch, end - slot));
-  }
+  with_stencils<Order>(spreader, grids, channels,
+                       [&](auto& stencils) { stencils.interpolate(Range::between(begin, end)); });
 }
 
 }  // namespace
@@ -101,10 +96,11 @@ NodeBox<D> Spreader<D, Real>::box_around(Range slots) const {
   for (int k = 0; k < D && !slots.empty(); ++k) {
     const double scale = steps_per_length(k);
     const auto [least, most] = extremes(tree.coordinates(k) + slots.begin, slots.size());
-    const Index side = Tiles<D, Real>::side(k);
+    const Index side = tile().side(k);
     const Index end = static_cast<Index>(most * scale) + window.width();
     box.low[k] = static_cast<Index>(least * scale) / side * side;
-    box.high[k] = round_up(end, side);
+    const Index overrun = k == D - 1 && !layout.is_tiled ? row_nodes - window.width() : 0;
+    box.high[k] = round_up(end + overrun, side);
     PDMK_ASSERT(box.low[k] >= low[k] && end <= low[k] + layout.extents[k]);
   }
   return box;

@@ -26,7 +26,10 @@ struct Spreader {
   // The whole tiles that the points in these slots touch.
   NodeBox<D> box_around(Range slots) const;
 
-  Nodes<D, Real> nodes(Real* grids) const { return {grids, layout.size(), layout.strides, low}; }
+  TileShape<D> tile() const { return Tiles<D, Real>::shape_in(layout); }
+  Nodes<D, Real> nodes(Real* grids) const {
+    return {grids, layout.size(), layout.strides, tile(), low};
+  }
 
   double steps_per_length(int axis) const {
     return static_cast<double>(layout.nodes[axis]) / tree.cell.padded(tree.root.cutoff).side(axis);

@@ -15,19 +15,31 @@ constexpr int tile_columns(int dimension, int nodes) {
   return dimension == 3 ? std::min(4, nodes) : nodes;
 }
 
-template <int D, class Real>
-struct Tiles {
-  static constexpr int columns = tile_columns(D, lanes<Real>);
-  static constexpr int rows = lanes<Real> / columns;
+template <int D>
+struct TileShape {
+  int rows;
+  int columns;
 
-  static constexpr int side(int axis) {
+  constexpr int side(int axis) const {
     return axis == D - 1 ? columns : (axis == D - 2 ? rows : 1);
   }
 
   // Where a node is in its plane.
-  static Index offset(Index row, Index column, Index stride) {
+  Index offset(Index row, Index column, Index stride) const {
     return (row - row % rows) * stride + (column - column % columns) * rows + row % rows * columns +
            column % columns;
+  }
+};
+
+template <int D, class Real>
+struct Tiles {
+  static constexpr int columns = tile_columns(D, lanes<Real>);
+  static constexpr int rows = lanes<Real> / columns;
+  static constexpr TileShape<D> shape{rows, columns};
+
+  // Plain rows are tiles of one row.
+  static TileShape<D> shape_in(const GridLayout<D>& layout) {
+    return layout.is_tiled ? shape : TileShape<D>{1, lanes<Real>};
   }
 
   // A tile in which each row, or each column, has one of these consecutive values.
@@ -71,7 +83,7 @@ struct Tiles {
                         Direction direction) {
     const hn::CappedTag<Real, columns> tag;
     const Index stride = layout.strides[D - 2];
-    for (Index first = 0; rows > 1 && first < layout.extents[D - 2]; first += rows) {
+    for (Index first = 0; rows > 1 && layout.is_tiled && first < layout.extents[D - 2]; first += rows) {
       Real* band = plane + first * stride;
       for (Index i = 0; i < rows * stride; i += lanes<Real>) store(load(band + i), scratch + i);
       for (Index column = 0; column < stride; column += columns) {

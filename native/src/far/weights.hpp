@@ -54,6 +54,7 @@ class Weights {
     return static_cast<Index>(x * scales_[axis]);
   }
 
+  int width() const { return window_.width(); }
   double steps_per_length(int axis) const { return scales_[axis]; }
 
  private:

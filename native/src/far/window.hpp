@@ -7,6 +7,7 @@
 
 namespace pdmk {
 
+inline constexpr int narrowest_window = 3;
 inline constexpr int widest_window = 20;
 
 // A point at grid coordinate n + f, with n whole, touches the nodes n .. n + width - 1. That

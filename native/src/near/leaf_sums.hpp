@@ -205,7 +205,9 @@ class LeafSums {
   }
 
   HWY_NOINLINE void drain() {
-    for (const Meeting& meeting : std::span(meetings_).first(queued_)) {
+    for (Index i = 0; i < queued_; ++i) {
+      const Meeting& meeting = meetings_[i];
+      kernel_.group().prefetch(*meetings_[std::min(i + 2, queued_ - 1)].cluster);
       kernel_.template interact<false>(*meeting.cluster, meeting.members, meeting.outlet);
     }
     if (queued_ > 0 || has_sums_) kernel_.group().flush();

@@ -138,6 +138,14 @@ class PairGroup {
                           splat<Coordinate>(axis < 2 ? distant : 0));
   }
 
+  HWY_INLINE void prefetch(const Cluster<D>& cluster) const {
+    PDMK_UNROLL for (int lane = 0; lane <= lanes<Real>; lane += cache_line / sizeof(double)) {
+      const Index slot = cluster.begin + std::min(lane, lanes<Real> - 1);
+      PDMK_UNROLL for (int k = 0; k < D; ++k) __builtin_prefetch(tree_.coordinates(k) + slot);
+      __builtin_prefetch(arrays_[0] + slot);
+    }
+  }
+
   // The part of each coming pair's virial that counts. Flush before it changes.
   void set_virial_share(double share) { virial_share_ = with_virial_ ? share : 0; }
 
@@ -151,7 +159,7 @@ class PairGroup {
         PDMK_UNROLL for (int v = Pass::first_value; v < Pass::values; ++v) {
           // Charges share one term, which is the cluster's: the members' gradients have the other
           // sign.
-          sums[v] = sum_rows<Real>(&sums_[c][v][i]);
+          sums[v] = sum_rows(&sums_[c][v][i]);
           if (v > 0 && !Pass::has_multipoles) sums[v] = hn::Neg(sums[v]);
           PDMK_UNROLL for (int j = 0; j < lanes<Real>; ++j) sums_[c][v][i + j] = zeros<Real>();
         }

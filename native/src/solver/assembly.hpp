@@ -76,7 +76,8 @@ class Assembly {
     return sum.value();
   }
 
-  void prefetch(Index index) const {
+  // Inlined by force: GCC takes a function that only prefetches for one without effect.
+  HWY_INLINE void prefetch(Index index) const {
     if constexpr (parts_of<Scalar> == 2) __builtin_prefetch(tree_.wraps() + index);
     if (index >= tree_.source_count) {
       const Index target = index - tree_.source_count;
@@ -87,7 +88,9 @@ class Assembly {
     }
     if (to_.potentials != nullptr) __builtin_prefetch(to_.potentials + index, 1);
     if (to_.gradients != nullptr) __builtin_prefetch(to_.gradients + D * index + 1, 1);
-    if (to_.forces != nullptr) __builtin_prefetch(to_.forces + D * index + 1, 1);
+    if (to_.forces == nullptr) return;
+    __builtin_prefetch(to_.forces + D * index + 1, 1);
+    if (sources_.charges != nullptr) __builtin_prefetch(sources_.charges + index);
   }
 
   template <int Count>

@@ -12,17 +12,23 @@ struct PairGeometry {
   const Tree<D>& tree;
   const std::uint32_t* slot_of;
   const PairPartners<D>& partners;
+  // Copies, which the callers' stores cannot alias.
+  Index source_count = tree.source_count;
+  std::array<const double*, D> coordinates = tree.coordinate_arrays;
+  double surely_nearest2 = square(tree.cell.shortest_period() / 2);
 
-  bool is_own(Index source) const { return source < tree.source_count; }
+  bool is_own(Index source) const { return source < source_count; }
 
   HWY_INLINE Vector<D> position(Index source) const {
-    return is_own(source) ? tree.position(slot_of[source])
-                          : partners[source - tree.source_count].position;
+    if (!is_own(source)) return partners[source - source_count].position;
+    Vector<D> result;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) result[k] = coordinates[k][slot_of[source]];
+    return result;
   }
 
   PairEnd<D> end(Index source) const {
     return is_own(source) ? PairEnd<D>::of(tree, slot_of[source])
-                          : partners[source - tree.source_count];
+                          : partners[source - source_count];
   }
 
   // Both directions of a pair search from the same end, so that they break a tie alike.
@@ -44,8 +50,7 @@ struct PairGeometry {
   HWY_INLINE NearestImage<D> image_seen(const PairScale& pair) const {
     NearestImage<D> image{position(pair.on)};
     add_scaled(image.separation, -1, position(pair.by));
-    if (HWY_UNLIKELY(!NearestImage<D>::is_surely_nearest(
-            tree.cell, dot(image.separation, image.separation)))) {
+    if (HWY_UNLIKELY(!(dot(image.separation, image.separation) < surely_nearest2))) {
       const NearestImage<D> found = search_image(pair);
       PDMK_UNROLL for (int k = 0; k < D; ++k) {
         image.separation[k] = found.separation[k];
@@ -55,9 +60,9 @@ struct PairGeometry {
     return image;
   }
 
-  void prefetch(const PairScale& pair) const {
-    for (int k = 0; k < D && is_own(pair.by); ++k)
-      __builtin_prefetch(tree.coordinates(k) + slot_of[pair.by]);
+  HWY_INLINE void prefetch(const PairScale& pair) const {
+    if (!is_own(pair.by)) return;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) __builtin_prefetch(coordinates[k] + slot_of[pair.by]);
   }
 };
 

@@ -197,14 +197,15 @@ HWY_INLINE void transpose(Pack<T> (&rows)[lanes<T>]) {
 }
 
 // Lane i of the result is the sum of the lanes of rows[i].
-template <class T, int Count = lanes<T>>
-HWY_INLINE Pack<T> sum_rows(const Pack<T>* rows) {
+template <class V, int Count = hn::MaxLanes(hn::DFromV<V>())>
+HWY_INLINE V sum_rows(const V* rows) {
   if constexpr (Count == 1) {
     return rows[0];
   } else {
-    const auto low = sum_rows<T, Count / 2>(rows);
-    const auto high = sum_rows<T, Count / 2>(rows + Count / 2);
-    return hn::ConcatEven(Tag<T>(), high, low) + hn::ConcatOdd(Tag<T>(), high, low);
+    const hn::DFromV<V> tag;
+    const auto low = sum_rows<V, Count / 2>(rows);
+    const auto high = sum_rows<V, Count / 2>(rows + Count / 2);
+    return hn::ConcatEven(tag, high, low) + hn::ConcatOdd(tag, high, low);
   }
 }
 

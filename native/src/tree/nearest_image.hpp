@@ -18,10 +18,6 @@ struct NearestImage {
     return image;
   }
 
-  static bool is_surely_nearest(const Cell<D>& cell, double length2) {
-    return 4 * length2 < square(cell.shortest_period());
-  }
-
  private:
   // Searches the shifts from this axis down. The lattice matrix is triangular, so each axis adds to
   // the length, and the best so far bounds the search.
