@@ -35,11 +35,11 @@ struct Green {
   template <int Order = highest_order>
   HWY_INLINE RadialDerivatives singular(double s) const {
     RadialDerivatives g{};
-    if (is_screened()) {
+    if (HWY_UNLIKELY(is_screened())) {
       g = screened(s);
     } else {
       g[0] = D == 3 ? 1 / std::sqrt(s) : -std::log(s) / 2;
-      g[1] = (D == 3 ? g[0] : 1) / s;
+      g[1] = D == 3 ? g[0] * square(g[0]) : 1 / s;
     }
     // The differential equation gives the rest.
     for (int n = 1; n < Order; ++n) {

@@ -69,10 +69,13 @@ class Shell {
                        : std::ranges::lower_bound(segments_, owned.begin, {}, first_slot);
     for (; segment != segments_.end() && segment->slots.begin < owned.end; ++segment) {
       const SumUnits unit = units(segment->level);
+      // The rows end in zeros, so whole packs may be added wherever the owner has the slots.
+      const Index size = segment->slots.size();
+      const Index count = std::min<Index>(round_up(size, lanes<Real>), owned.end - segment->slots.begin);
       const Real* row = segment->sums;
       for (const Field<D>& field : channels) {
         for (int value = first_value_; value < end_value_; ++value, row += segment->stride()) {
-          add_widened(row, segment->slots.size(), unit[derivatives_of_value(D, value)],
+          add_widened(row, count, unit[derivatives_of_value(D, value)],
                       field.values[value] + segment->slots.begin);
         }
       }
@@ -80,10 +83,15 @@ class Shell {
   }
 
  private:
-  static void add_widened(const Real* row, Index count, double unit, double* to) {
-    for (Index i = 0; i < count; i += lanes<double>) {
-      add_first(count - i, load_widened(row + i) * splat(unit), to + i);
+  static HWY_INLINE void add_widened(const Real* row, Index count, double unit, double* to) {
+    Index i = 0;
+    for (; i + lanes<Real> <= count; i += lanes<Real>) {
+      PDMK_UNROLL for (Index j = i; j < i + lanes<Real>; j += lanes<double>) {
+        store(hn::MulAdd(load_widened(row + j), splat(unit), load(to + j)), to + j);
+      }
     }
+    // The same arithmetic, since where a range ends depends on the threads.
+    for (; i < count; ++i) to[i] = hn::GetLane(hn::MulAdd(splat<double>(row[i]), splat(unit), splat(to[i])));
   }
 
   std::int32_t& find(Range slots, int level) {

@@ -20,11 +20,6 @@ double neighbourhood(double side) {
   return D == 3 ? ((side + 6) * side + 3 * pi) * side + 4 * pi / 3 : (side + 4) * side + pi;
 }
 
-template <int D>
-double side_of(double volume) {
-  return D == 3 ? std::cbrt(volume) : std::sqrt(volume);
-}
-
 // The side of the box around so many random points of a cube with this volume.
 template <int D>
 double side_around(double points, double volume) {

@@ -38,7 +38,7 @@ class Assembly {
 
   // Adds to a point's values, which are given as they would be at its wrapped position.
   template <std::size_t Count>
-  void add(Index index, const std::array<Scalar, Count>& values) const {
+  HWY_INLINE void add(Index index, const std::array<Scalar, Count>& values) const {
     write(index, values, [](Scalar& to, Scalar value) { to += value; });
   }
 

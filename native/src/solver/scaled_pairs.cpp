@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "solver/pair_geometry.hpp"
 #include "support/error.hpp"
 
 namespace pdmk {
@@ -12,6 +11,14 @@ namespace {
 // In sides of its leaf. A wider pair's term is within a few hundred times that of the leaf's other
 // pairs, and few unlisted pairs are closer.
 constexpr double close_gap = 1.0 / 16;
+
+// Of a pair whose squared gap is the squared spacing over this closeness.
+template <int D>
+HWY_INLINE RadialDerivatives squared_terms(double closeness) {
+  RadialDerivatives terms{power(closeness, D - 2)};
+  PDMK_UNROLL for (int n = 1; n <= highest_order; ++n) terms[n] = terms[n - 1] * closeness;
+  return terms;
+}
 
 template <class Pair>
 void sort_and_require_distinct(List<Pair>& pairs) {
@@ -95,6 +102,7 @@ void ScaledPairs<D>::locate(const Tree<D>& tree, const std::uint32_t* slot_of,
   reach_.require_within(tree.all_sources, ranks);
   if (located_ || !tree.sources_receive) return;
   if (!ranks.is_alone()) pairs_ = partners_.localise(global_, tree, slot_of, domain, executor);
+  separations_.reset(std::ssize(pairs_));
   const auto parts = executor.map_ranges(
       std::ssize(pairs_), points_per_task,
       [&](Index begin, Index end) { return survey_range(tree, slot_of, begin, end); });
@@ -110,38 +118,49 @@ auto ScaledPairs<D>::survey_range(const Tree<D>& tree, const std::uint32_t* slot
   const double spacing2 = square(tree.spacing());
   const PairGeometry<D> geometry{tree, slot_of, partners_};
   const double surely_wide = std::max(close_gap * tree.root.cutoff, 2 * tree.largest_uncertainty());
+  const std::span<PairScale> pairs = pairs_;
+  Vector<D>* const separations = separations_.begin();
   Survey survey;
+  RadialDerivatives cancelled{};
   for (Index p = begin; p < end; ++p) {
-    geometry.prefetch(pairs_[std::min(p + 16, end - 1)]);
-    PairScale& pair = pairs_[p];
-    const Vector<D> separation = geometry.image_seen(pair).separation;
+    geometry.prefetch(pairs[std::min(p + 16, end - 1)]);
+    const Vector<D> separation = geometry.image_seen(pairs[p]).separation;
+    PDMK_UNROLL for (int k = 0; k < D; ++k) separations[p][k] = separation[k];
     const double gap2 = dot(separation, separation);
-    bool is_close = false;
-    bool at_pile = false;
-    if (gap2 <= square(surely_wide)) {
-      const double gap = std::sqrt(gap2);
-      const PairEnd<D> on = geometry.end(pair.on);
-      const PairEnd<D> by = geometry.end(pair.by);
-      const bool at_one_place = gap <= on.uncertainty + by.uncertainty;
-      const double side = tree.leaf_side(slot_of[pair.on]);
-      // The direct sums cannot tell the members of a merged pile apart.
-      at_pile = on.is_piled || by.is_piled;
-      is_close = at_one_place ? gap < 0.9 * side
-                              : !at_pile && gap < std::min(close_gap * side,
-                                                           tree.cell.shortest_period() / 4);
-      if (is_close) survey.largest_close_gap = std::max(survey.largest_close_gap, gap / side);
-      survey.close_sides += is_close ? 1 : 0;
-      survey.excluded_sides += at_one_place && pair.scale == 0 ? 1 : 0;
+    if (HWY_UNLIKELY(gap2 <= square(surely_wide))) {
+      survey_narrow(geometry, std::sqrt(gap2), pairs[p], survey);
+    } else {
+      if (HWY_UNLIKELY(pairs[p].is_close != 0)) pairs[p].is_close = 0;
+      add_scaled(cancelled, 1, squared_terms<D>(spacing2 / gap2));
     }
-    pair.is_close = is_close ? 1 : 0;
-    if (is_close) continue;
-    const double closeness = spacing2 / gap2;
-    RadialDerivatives terms{power(closeness, D - 2)};
-    PDMK_UNROLL for (int n = 1; n <= highest_order; ++n) terms[n] = terms[n - 1] * closeness;
-    add_scaled(survey.cancelled, 1, terms);
-    if (at_pile) add_scaled(survey.cancelled_at_piles, 1, terms);
   }
+  add_scaled(survey.cancelled, 1, cancelled);
   return survey;
+}
+
+template <int D>
+HWY_NOINLINE void ScaledPairs<D>::survey_narrow(const PairGeometry<D>& geometry, double gap,
+                                                PairScale& pair, Survey& survey) {
+  const Tree<D>& tree = geometry.tree;
+  const PairEnd<D> on = geometry.end(pair.on);
+  const PairEnd<D> by = geometry.end(pair.by);
+  const bool at_one_place = gap <= on.uncertainty + by.uncertainty;
+  const double side = tree.leaf_side(geometry.slot_of[pair.on]);
+  // The direct sums cannot tell the members of a merged pile apart.
+  const bool at_pile = on.is_piled || by.is_piled;
+  const bool is_close =
+      at_one_place ? gap < 0.9 * side
+                   : !at_pile && gap < std::min(close_gap * side, tree.cell.shortest_period() / 4);
+  pair.is_close = is_close ? 1 : 0;
+  survey.excluded_sides += at_one_place && pair.scale == 0 ? 1 : 0;
+  if (is_close) {
+    survey.largest_close_gap = std::max(survey.largest_close_gap, gap / side);
+    ++survey.close_sides;
+    return;
+  }
+  const RadialDerivatives terms = squared_terms<D>(square(tree.spacing() / gap));
+  add_scaled(survey.cancelled, 1, terms);
+  if (at_pile) add_scaled(survey.cancelled_at_piles, 1, terms);
 }
 
 template <int D>
@@ -177,54 +196,58 @@ auto ScaledPairs<D>::apply(const Tree<D>& tree, const std::uint32_t* slot_of, co
   const List<PointSource<D, Scalar>> partners = partners_.strengths(tree, bloch, sources, executor);
   const double offset = green.offset(tree.cell.unit);
   const Index count = std::ssize(pairs_);
-  const bool with_virial = assembly.output().has_virial;
-  const auto continues = [&](Index p) {
-    return p > 0 && p < count && pairs_[p].on == pairs_[p - 1].on;
-  };
   // A task takes the sources whose pairs begin in its range.
   const auto correct_range = [&]<bool Multipoles>(Index p, Index end) {
-    Totals totals;
-    while (continues(p)) ++p;
+    // Copies, which the stores cannot alias.
+    const Assembly<D, Scalar> results = assembly;
+    const Sources<D, Scalar> strengths = sources;
+    const PairScale* const pairs = pairs_.data();
+    const Vector<D>* const separations = separations_.begin();
+    const auto continues = [=](Index next, std::uint32_t on) {
+      return next < count && pairs[next].on == on;
+    };
+    double twice_energy = 0;
+    Matrix<D> virial{};
+    while (p > 0 && continues(p, pairs[p - 1].on)) ++p;
     while (p < end) {
-      const std::uint32_t on = pairs_[p].on;
-      const PointSource<D, double> own = real_part(sources(on, 1.0));
+      const std::uint32_t on = pairs[p].on;
+      const PointSource<D, double> own =
+          Multipoles ? real_part(strengths(on, 1.0))
+                     : PointSource<D, double>{std::real(strengths.charge(on)), {}};
       std::array<Scalar, value_count(D, Multipoles ? 2 : 1)> sum{};
       do {
-        geometry.prefetch(pairs_[std::min(p + 16, count - 1)]);
-        const PairScale& pair = pairs_[p];
-        if (pair.is_close != 0) continue;
-        const NearestImage<D> image = geometry.image_seen(pair);
+        const PairScale& pair = pairs[p];
+        if (HWY_UNLIKELY(pair.is_close != 0)) continue;
+        const Vector<D>& separation = separations[p];
         Scalar excess = (pair.scale - 1) * Green<D>::factor;
         const bool is_own = geometry.is_own(pair.by);
         if constexpr (parts_of<Scalar> == 2) {
-          excess *= bloch.phase(image.shift) *
+          excess *= bloch.phase(geometry.image_seen(pair).shift) *
                     (is_own ? std::conj(bloch.phase(tree.wraps()[pair.by])) : 1);
         }
         constexpr int order = Multipoles ? highest_order : 1;
-        RadialDerivatives g =
-            green.template singular<order>(dot(image.separation, image.separation));
-        g[0] += offset;
+        RadialDerivatives g = green.template singular<order>(dot(separation, separation));
+        if constexpr (D == 2) g[0] += offset;
         Local<D, Scalar> field{};
         if constexpr (Multipoles) {
-          field =
-              field_of(is_own ? sources(pair.by, Scalar{1}) : partners[pair.by - tree.source_count],
-                       g, image.separation);
+          field = field_of(
+              is_own ? strengths(pair.by, Scalar{1}) : partners[pair.by - tree.source_count], g,
+              separation);
           for (Scalar& value : field) value *= excess;
         } else {
-          const Scalar charge = excess * (is_own ? sources.charge(pair.by)
+          const Scalar charge = excess * (is_own ? strengths.charge(pair.by)
                                                  : partners[pair.by - tree.source_count].charge);
           field[0] = charge * g[0];
-          PDMK_UNROLL for (int k = 0; k < D; ++k) {
-            field[1 + k] = charge * (-g[1] * image.separation[k]);
-          }
+          PDMK_UNROLL for (int k = 0; k < D; ++k) field[1 + k] = charge * -g[1] * separation[k];
         }
         PDMK_UNROLL for (std::size_t v = 0; v < sum.size(); ++v) sum[v] += field[v];
-        if (with_virial) add_pair_virial(own, real_part(field), image.separation, totals.virial);
-      } while (continues(++p));
-      assembly.add(on, sum);
-      totals.twice_energy += energy_in(own, real_part(sum));
+        if (HWY_UNLIKELY(results.output().has_virial))
+          add_pair_virial(own, real_part(field), separation, virial);
+      } while (continues(++p, on));
+      results.add(on, sum);
+      twice_energy += Multipoles ? energy_in(own, real_part(sum)) : own.charge * std::real(sum[0]);
     }
-    return totals;
+    return Totals{twice_energy, virial};
   };
   const auto correct = [&](Index begin, Index end) {
     return assembly.has_multipoles() ? correct_range.template operator()<true>(begin, end)

@@ -6,7 +6,7 @@
 
 #include "kernel/green.hpp"
 #include "solver/assembly.hpp"
-#include "solver/pair_partners.hpp"
+#include "solver/pair_geometry.hpp"
 
 namespace pdmk {
 
@@ -20,7 +20,7 @@ class ScaledPairs {
 
   bool empty() const { return reach_.index < 0; }
   double bytes() const {
-    return static_cast<double>(pairs_.size() * sizeof(PairScale) +
+    return static_cast<double>(pairs_.size() * (sizeof(PairScale) + sizeof(Vector<D>)) +
                                global_.size() * sizeof(GlobalPair));
   }
 
@@ -78,8 +78,12 @@ class ScaledPairs {
   };
 
   Survey survey_range(const Tree<D>& tree, const std::uint32_t* slot_of, Index begin, Index end);
+  // For a pair that may be close.
+  static void survey_narrow(const PairGeometry<D>& geometry, double gap, PairScale& pair,
+                            Survey& survey);
 
   List<PairScale> pairs_;  // each in both directions, in the order of their keys
+  Table<Vector<D>> separations_;  // of each, from the nearest image
   // On ranks those are made of these, for the points that each holds.
   List<GlobalPair> global_;
   PairPartners<D> partners_;

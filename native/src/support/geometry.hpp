@@ -35,6 +35,12 @@ constexpr T power(T base, int exponent) {
   return result;
 }
 
+// Of a square or a cube.
+template <int D>
+double side_of(double volume) {
+  return D == 3 ? std::cbrt(volume) : std::sqrt(volume);
+}
+
 constexpr Index divide_up(Index count, Index size) { return (count + size - 1) / size; }
 constexpr Index round_up(Index count, Index size) { return divide_up(count, size) * size; }
 

@@ -8,6 +8,17 @@
 namespace pdmk {
 namespace {
 
+template <int D>
+int longest_axis(const Vector<D>& extent) {
+  int longest = 0;
+  double most = extent[0];
+  PDMK_UNROLL for (int k = 1; k < D; ++k) {
+    longest += (k - longest) * static_cast<int>(extent[k] > most);
+    most = std::max(most, extent[k]);
+  }
+  return longest;
+}
+
 // Numbers the bins of a leaf along the serpentine.
 template <int D>
 class Serpentine {
@@ -16,14 +27,14 @@ class Serpentine {
     const Bounds<D> bounds(records, count);
     const Vector<D> extent = bounds.extent();
     // The columns run along the longest axis, which comes last.
-    const auto longest = std::max_element(extent.begin(), extent.end()) - extent.begin();
+    const int longest = longest_axis<D>(extent);
     const auto clusters = static_cast<double>(divide_up(count, cluster_size));
     const double length = extent[longest] + 1e-300;
     double volume = 1;  // in units of the longest extent
     for (const double side : extent) volume *= std::max(side / length, 1 / clusters);
-    const double across = D == 3 ? std::cbrt(clusters / volume) : std::sqrt(clusters / volume);
+    const double across = side_of<D>(clusters / volume);
     for (int i = 0; i < D; ++i) {
-      const int axis = static_cast<int>((longest + 1 + i) % D);
+      const int axis = (longest + 1 + i) % D;
       const double wanted = i + 1 < D ? across * extent[axis] / length + 0.4
                                       : static_cast<double>(count) / (2 * size_);
       axes_[i] = axis;
@@ -76,6 +87,7 @@ class LeafWriter {
       for (Index i = 0; i < count; ++i) put(records[i], range.begin + i);
       return;
     }
+    if (count <= std::min<Index>(4 * cluster_size_, most_ranked)) return write_in_line(range);
     const Serpentine<D> serpentine(records, count, cluster_size_);
     if (std::ssize(bins) < count) bins.resize(count);
     next.assign(serpentine.size(), 0);
@@ -87,6 +99,34 @@ class LeafWriter {
   }
 
  private:
+  static constexpr int most_ranked = 64;
+
+  // So few clusters make one column. Counting the points before each sorts them without a branch.
+  void write_in_line(Range range) const {
+    const Record<D>* records = records_.at(range.begin);
+    const auto count = static_cast<int>(range.size());
+    const Bounds<D> bounds(records, count);
+    const Vector<D> extent = bounds.extent();
+    const int axis = longest_axis<D>(extent);
+    const double scale = 0x1p20 / (extent[axis] + 1e-290);
+    // The numbers break the ties.
+    std::int32_t keys[most_ranked + lanes<std::int32_t>];
+    for (int i = 0; i < count; ++i) {
+      const double place = (records[i].position[axis] - bounds.low[axis]) * scale;
+      keys[i] = static_cast<std::int32_t>(place) * most_ranked + i;
+    }
+    store(zeros<std::int32_t>(), keys + count);
+    std::int32_t before[most_ranked];
+    for (int i = 0; i < count; i += lanes<std::int32_t>) {
+      const auto own = load(keys + i);
+      auto sum = zeros<std::int32_t>();
+      for (int j = 0; j < count; ++j)
+        sum = sum - hn::VecFromMask(Tag<std::int32_t>(), hn::Lt(splat(keys[j]), own));
+      store(sum, before + i);
+    }
+    for (int i = 0; i < count; ++i) put(records[i], range.begin + before[i]);
+  }
+
   void put(const Record<D>& record, Index slot) const {
     PDMK_UNROLL for (int k = 0; k < D; ++k) coordinates_[k][slot] = record.position[k];
     indices_[slot] = record.index;
