@@ -45,6 +45,7 @@ constexpr Cost all_costs[] = {
     {"stencil", &Costs::stencil, far_field},
     {"tile", &Costs::tile, far_field},
     {"uncached_tile", &Costs::uncached_tile, far_field},
+    {"row", &Costs::row, far_field},
     {"node_pack", &Costs::node_pack, far_field},
     {"band_pack", &Costs::band_pack, far_field},
     {"nufft_node", &Costs::nufft_node, untimed},

@@ -128,6 +128,20 @@ Index fullest_leaf(const Tree<3>& tree) {
   return most;
 }
 
+// The two are farther apart than any well-placed points of their leaf's siblings could be.
+TEST(Extremes, PointsFarFromTheCellCoincideBesideWellPlacedOnes) {
+  constexpr double side = 0x1p-21;
+  System<2> system{{{{1, 0}, {0, 1}}}, {}, {}};
+  Random random(5);
+  for (int i = 0; i < 8; ++i)
+    system.add({0.5 + side * random.uniform(), 0.5 + side * random.uniform()}, i % 2 == 0 ? 1 : -1);
+  system.add({0x3p24 + 0.5 + 1.5 * side, 0.5 + side / 2}, 1);
+  system.add({0x3p24 + 0.5 + 1.5 * side, 0.5 + side / 2 + side / 16}, -1);
+  Scene<2> scene(system, 0.25, 8);
+  ASSERT_EQ(scene.tree().levels.back().side, side);
+  EXPECT_EQ(scene.solver.evaluate(Request<double>{system.charges.data(), {}}).coincident_pairs, 1);
+}
+
 TEST(Extremes, NoClumpEndsInOneHugeLeaf) {
   for (const double width : {1e-12, 1e-13, 1e-14, 1e-15}) {
     EXPECT_LE(fullest_leaf(Scene<3>(clump<3>(20000, width), 0, 100).tree()), 100) << width;

@@ -99,7 +99,7 @@ TYPED_TEST(FarField, SpreadingAndInterpolationMatchTheirReferencesForEveryWidth)
   using Real = typename TypeParam::Real;
   // Dense enough in places for points to share their stencils, and empty elsewhere.
   Scene<D> scene(clustered_system<D>(D == 2 ? 500 : 130, 2), 0.11, 20);
-  for (const int width : {3, 4, 6, 8, 9, 13, 16, 17, widest_window}) {
+  for (const int width : {3, 4, 5, 6, 7, 8, 9, 13, 16, 17, widest_window}) {
     const Window window(width, 2.0 * width, std::exp(-2.0 * width));
     std::array<Index, D> nodes;
     for (int k = 0; k < D; ++k) nodes[k] = 40 - 7 * k;

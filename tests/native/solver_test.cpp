@@ -102,17 +102,19 @@ TEST(Solver, GivesTheSameBitsOnAnyNumberOfThreads) {
 }
 
 TEST(Solver, TakesASmallerPlanUnderAMemoryLimit) {
-  const System<3> system = clustered_system<3>(40000);
-  const auto bytes_under = [&](double limit) {
-    Settings settings;
-    settings.memory_limit = limit;
-    Solver<3> solver(settings);
-    set_system(solver, system);
-    return solver.configuration().bytes;
-  };
-  const double unlimited = bytes_under(0);
-  for (const double share : {0.99, 0.95, 0.9})
-    EXPECT_LE(bytes_under(share * unlimited), share * unlimited);
+  for (const Index count : {20000, 40000}) {
+    const System<3> system = clustered_system<3>(count);
+    const auto bytes_under = [&](double limit) {
+      Settings settings;
+      settings.memory_limit = limit;
+      Solver<3> solver(settings);
+      set_system(solver, system);
+      return solver.configuration().bytes;
+    };
+    const double unlimited = bytes_under(0);
+    for (const double share : {0.99, 0.97, 0.95, 0.9, 0.8})
+      EXPECT_LE(bytes_under(share * unlimited), share * unlimited);
+  }
 }
 
 TEST(Solver, KeepsItsPlanUntilThePointsChangeTheirCharacter) {

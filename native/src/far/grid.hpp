@@ -48,7 +48,10 @@ struct GridLayout {
   GridLayout(const std::array<Index, D>& period, int window_width, Index value_bytes)
       : GridLayout(FarGrid<D>{period, period, 0, window_width, 0, 0}, value_bytes) {}
 
-  GridLayout(const FarGrid<D>& grid, Index value_bytes) : nodes(grid.nodes), extents{}, strides{},
+  GridLayout(const FarGrid<D>& grid, Index value_bytes)
+      : nodes(grid.nodes),
+        extents{},
+        strides{},
         is_tiled(!fits_a_row(D, grid.window_width, value_bytes)) {
     const Index line = 64 / value_bytes;
     for (int k = 0; k < D; ++k) extents[k] = grid.occupied[k] + grid.window_width;

@@ -112,8 +112,7 @@ class GridShares {
     const Index rows = Tiles<D, Real>::shape_in(whole_).rows;
     const Index length = (box.high[D - 1] - box.low[D - 1]) * rows;
     const Index row_stride = D == 3 ? whole_.strides[1] : 0;
-    const Index first_row =
-        D == 3 ? std::max(box.low[1], begin / row_stride / rows * rows) : 0;
+    const Index first_row = D == 3 ? std::max(box.low[1], begin / row_stride / rows * rows) : 0;
     const Index end_row = D == 3 ? std::min(box.high[1], divide_up(end, row_stride)) : 1;
     std::array<Index, D> node = box.low;
     for (node[0] += round; node[0] < box.high[0] && first_row < end_row; node[0] += rounds_) {

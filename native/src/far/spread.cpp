@@ -54,13 +54,9 @@ List<Range> sources_by_patch(const Tree<D>& tree) {
 }
 
 template <int D, class Real, int Order>
-Patch<D, Real> spread_patch(const Spreader<D, Real>& spreader, Channels<D> channels, Range slots,
-                            Arena& arena) {
-  Patch<D, Real> patch(spreader.box_around(slots), spreader.tile());
-  patch.attach(arena.take<Real>(std::ssize(channels) * patch.size()), std::ssize(channels));
-  with_stencils<Order>(spreader, patch.nodes(), channels,
-                       [&](auto& stencils) { stencils.spread(slots); });
-  return patch;
+void spread_range(const Spreader<D, Real>& spreader, const Nodes<D, Real>& nodes,
+                  Channels<D> channels, Range slots) {
+  with_stencils<Order>(spreader, nodes, channels, [&](auto& stencils) { stencils.spread(slots); });
 }
 
 // Each layer of the grid has one owner, which adds the patches in order.
@@ -83,9 +79,9 @@ void add_patches(std::span<const Patch<D, Real>> patches, const Nodes<D, Real>& 
 
 template <int D, class Real, int Order>
 void interpolate_range(const Spreader<D, Real>& spreader, const Nodes<D, Real>& grids,
-                       Channels<D> channels, Index begin, Index end) {
+                       Channels<D> channels, Range slots) {
   with_stencils<Order>(spreader, grids, channels,
-                       [&](auto& stencils) { stencils.interpolate(Range::between(begin, end)); });
+                       [&](auto& stencils) { stencils.interpolate(slots); });
 }
 
 }  // namespace
@@ -120,7 +116,12 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
   }
 
   const auto kernel =
-      channels[0].has_dipoles() ? spread_patch<D, Real, 1> : spread_patch<D, Real, 0>;
+      channels[0].has_dipoles() ? spread_range<D, Real, 1> : spread_range<D, Real, 0>;
+  if (const Range sources = tree.slots_of[Role::source]; sources.size() <= points_per_task / 4) {
+    // So few are one task, which needs no patch.
+    return executor.for_each(1,
+                             [&](Index, int) { kernel(*this, nodes(grids), channels, sources); });
+  }
   const List<Range> ranges = sources_by_patch(tree);
   const Index total = std::ssize(ranges);
   // Patches overlap, so all of them at once would take several times the grid's memory.
@@ -132,7 +133,9 @@ void Spreader<D, Real>::spread(Channels<D> channels, Real* grids, Arena& patches
     executor.expect_progress(1.0 * first / total, 1.0 * (first + count) / total);
     patches.rewind();
     executor.for_each(count, [&](Index task, int) {
-      wave[task] = kernel(*this, channels, ranges[first + task], patches);
+      Patch<D, Real>& patch = wave[task] = {box_around(ranges[first + task]), tile()};
+      patch.attach(patches.take<Real>(std::ssize(channels) * patch.size()), std::ssize(channels));
+      kernel(*this, patch.nodes(), channels, ranges[first + task]);
     });
     add_patches<D, Real>(std::span(wave).first(count), nodes(grids), std::ssize(channels),
                          executor);
@@ -149,9 +152,10 @@ void Spreader<D, Real>::interpolate(const Real* grids, Channels<D> channels, int
                                interpolate_range<D, Real, 2>};
   const auto kernel = kernels[derivatives];
   const Nodes<D, Real> from = nodes(const_cast<Real*>(grids));
-  executor.for_ranges(
-      tree.receiving_slots(), points_per_task / 2,
-      [&](Index begin, Index end, int) { kernel(*this, from, channels, begin, end); });
+  executor.for_ranges(tree.receiving_slots(), points_per_task / 2,
+                      [&](Index begin, Index end, int) {
+                        kernel(*this, from, channels, Range::between(begin, end));
+                      });
   const double values = std::ssize(channels) * value_count(D, derivatives);
   executor.count_traffic(sizeof(Real) * channels.size() * layout.size() +
                          sizeof(double) * (D + values) * tree.receiving_slots());

@@ -83,7 +83,8 @@ struct Tiles {
                         Direction direction) {
     const hn::CappedTag<Real, columns> tag;
     const Index stride = layout.strides[D - 2];
-    for (Index first = 0; rows > 1 && layout.is_tiled && first < layout.extents[D - 2]; first += rows) {
+    for (Index first = 0; rows > 1 && layout.is_tiled && first < layout.extents[D - 2];
+         first += rows) {
       Real* band = plane + first * stride;
       for (Index i = 0; i < rows * stride; i += lanes<Real>) store(load(band + i), scratch + i);
       for (Index column = 0; column < stride; column += columns) {

@@ -30,6 +30,9 @@ class Weights {
       PDMK_UNROLL for (int k = 0; k < D; ++k) {
         const auto fractions = narrow<Real>([&](int part) {
           const int point = i + part * lanes<double>;
+          // For the next block, whose box is measured in one quick pass.
+          __builtin_prefetch(tree_.coordinates(k) + std::min(slot + point + 1024, tree_.slots()), 0,
+                             2);
           const auto u = load(tree_.coordinates(k) + slot + point) * splat(scales_[k]);
           hn::StoreU(hn::DemoteTo(integers, u), integers, &nodes_[k][point]);
           return u - hn::Floor(u) - splat(0.5);

@@ -14,6 +14,9 @@ void cut(const Tree<D>& tree, const Vector<D>& center, double scale, Range range
     clusters->begin = begin;
     clusters->size = size;
     for (int k = 0; k < D; ++k) {
+      // The runs are too short and uneven for the hardware to keep ahead.
+      for (int lane = 0; lane < lanes<float>; lane += cache_line / sizeof(double))
+        __builtin_prefetch(tree.coordinates(k) + std::min<Index>(begin + 192 + lane, tree.slots()));
       const auto [low, high] = extremes(tree.coordinates(k) + begin, size);
       const auto lowest = static_cast<int>(std::floor((low - center[k]) * scale));
       const auto highest = static_cast<int>(std::ceil((high - center[k]) * scale));

@@ -37,6 +37,10 @@ class Clusters {
     return {all_.begin() + first[0], all_.begin() + first[1]};
   }
 
+  HWY_INLINE void prefetch_place(int level, Index leaf) const {
+    __builtin_prefetch(&firsts_[level][leaf]);
+  }
+
  private:
   int width_ = 0;
   // By level and leaf: where the clusters of each role begin, and where the last end.

@@ -156,8 +156,7 @@ class BlockSums final : public DirectSums {
     for (int level = 0; level < std::ssize(by_level); ++level)
       by_level[level] = scaled_residual(problem_, level, 0, 0);
     executor_.for_each(std::ssize(tree_.blocks), [&](Index block, int) {
-      tree_.for_leaves(tree_.blocks[block], [&](int level, std::int32_t leaf) {
-        const Range slots = tree_.levels[level].boxes[leaf].slots[Role::source];
+      const auto remove = [&](int level, Range slots) {
         const auto add = [&](double factor, const double* strengths, double* values) {
           for (Index i = slots.begin; i < slots.end; i += lanes<double>) {
             add_first(slots.end - i, load(strengths + i) * splat(factor), values + i);
@@ -172,6 +171,12 @@ class BlockSums final : public DirectSums {
             if (problem_.output.derivatives > 1) add(-g[1], field.charge, field.hessian(k, k));
           }
         }
+      };
+      const Block& whole = tree_.blocks[block];
+      if (tree_.levels[whole.level].splits.empty())
+        return remove(whole.level, whole.slots[Role::source]);
+      tree_.for_leaves(whole, [&](int level, std::int32_t leaf) {
+        remove(level, tree_.levels[level].boxes[leaf].slots[Role::source]);
       });
     });
   }

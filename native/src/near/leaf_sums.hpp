@@ -82,6 +82,7 @@ class LeafSums {
     emitting_.count = later_.count = with_images_.count = split_.count = 0;
     for_colleagues(tree_, family_, [&](std::int32_t index) PDMK_INLINE_LAMBDA {
       const Box<D>& other = boxes[index];
+      clusters_.prefetch_place(family_.level, index);
       const bool is_later = index >= end || !other.is_leaf();
       later_.add_if(is_later & !other.slots[Role::source].empty(), index);
       with_images_.add_if(!other.slots[Role::image].empty(), index);
@@ -95,13 +96,16 @@ class LeafSums {
   double blur() const {
     const double affordable = tree_.levels[family_.level].side / 32;
     if (largest_blur_ <= affordable) return largest_blur_;
-    double least = largest_blur_;
-    for (const Range slots : family_.slots.values) {
-      for (Index slot = slots.begin; slot < slots.end; ++slot) {
-        least = std::min(least, 2 * tree_.uncertainty(tree_.indices[slot]));
+    double blur = affordable;
+    for (Index leaf = family_.leaves.begin; leaf < family_.leaves.end; ++leaf) {
+      double least = largest_blur_;
+      for (const Range slots : tree_.levels[family_.level].boxes[leaf].slots.values) {
+        for (Index slot = slots.begin; slot < slots.end; ++slot)
+          least = std::min(least, 2 * tree_.uncertainty(tree_.indices[slot]));
       }
+      blur = std::max(blur, least);
     }
-    return std::max(least, affordable);
+    return blur;
   }
 
   // Calls body() with the family's slots of one role in the kernel, a group at a time. Only a lone
@@ -163,10 +167,12 @@ class LeafSums {
     role_ = role;
     acts_back_ = own != Role::target;
     const Box<D>* boxes = tree_.levels[family_.level].boxes.begin();
-    for (int i = 0; i < neighbours.count; ++i) {
-      const std::int32_t index = neighbours.boxes[i];
-      visit(boxes[index], index, 0);
+    const auto indices = std::span(neighbours.boxes).first(neighbours.count);
+    for (const std::int32_t index : indices) {
+      if (boxes[index].is_leaf())
+        __builtin_prefetch(clusters_.of(family_.level, index, role).data());
     }
+    for (const std::int32_t index : indices) visit(boxes[index], index, 0);
     drain();
   }
 

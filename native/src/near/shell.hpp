@@ -71,10 +71,14 @@ class Shell {
       const SumUnits unit = units(segment->level);
       // The rows end in zeros, so whole packs may be added wherever the owner has the slots.
       const Index size = segment->slots.size();
-      const Index count = std::min<Index>(round_up(size, lanes<Real>), owned.end - segment->slots.begin);
+      const Index count =
+          std::min<Index>(round_up(size, lanes<Real>), owned.end - segment->slots.begin);
+      const Index coming = segment[std::min<Index>(4, segments_.end() - 1 - segment)].slots.begin;
       const Real* row = segment->sums;
       for (const Field<D>& field : channels) {
         for (int value = first_value_; value < end_value_; ++value, row += segment->stride()) {
+          __builtin_prefetch(field.values[value] + coming, 1);
+          __builtin_prefetch(field.values[value] + coming + cache_line / sizeof(double), 1);
           add_widened(row, count, unit[derivatives_of_value(D, value)],
                       field.values[value] + segment->slots.begin);
         }
@@ -91,7 +95,8 @@ class Shell {
       }
     }
     // The same arithmetic, since where a range ends depends on the threads.
-    for (; i < count; ++i) to[i] = hn::GetLane(hn::MulAdd(splat<double>(row[i]), splat(unit), splat(to[i])));
+    for (; i < count; ++i)
+      to[i] = hn::GetLane(hn::MulAdd(splat<double>(row[i]), splat(unit), splat(to[i])));
   }
 
   std::int32_t& find(Range slots, int level) {

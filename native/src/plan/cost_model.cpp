@@ -135,6 +135,7 @@ double CostModel<D>::direct(const Leaves& leaves) const {
 
 template <int D>
 double CostModel<D>::window(int width, PointCounts points) const {
+  const bool in_rows = fits_a_row(D, width, sizeof(Pack<double>) / grid_lanes_);
   const int columns = tile_columns(D, grid_lanes_);
   const int rows = grid_lanes_ / columns;
   const auto tiles_over = [&](double side) { return (width + side - 1) / side; };
@@ -142,8 +143,9 @@ double CostModel<D>::window(int width, PointCounts points) const {
   constexpr double cached_tiles = 36e3 / sizeof(Pack<double>);
   const double batches = padded(channels_, most_grids);
   const double weights = batches * D * width * padded(width, grid_lanes_) * costs_.weight_operation;
-  const double loops = channels_ * (costs_.stencil + costs_.tile * tiles +
-                                    costs_.uncached_tile * std::max(0.0, tiles - cached_tiles));
+  const double over_tiles = costs_.stencil + costs_.tile * tiles +
+                            costs_.uncached_tile * std::max(0.0, tiles - cached_tiles);
+  const double loops = channels_ * (in_rows ? costs_.row * square(width) : over_tiles);
   const auto pass = [&](int derivatives) {
     constexpr double per_derivative = 0.8;
     return channels_ * costs_.window_point + (1 + derivatives) * weights +
@@ -191,7 +193,9 @@ double CostModel<D>::break_even() const {
            costs_.partition - (to_proxy_ + from_proxy_) / 2;
   };
   double occupancy = 16;
-  while (gain(occupancy) < 0) occupancy *= 1.15;
+  constexpr double step = 1.15;
+  while (gain(occupancy * power(step, 5)) < 0) occupancy *= power(step, 5);
+  while (gain(occupancy) < 0) occupancy *= step;
   return occupancy;
 }
 

@@ -36,6 +36,7 @@ struct Costs {
   double stencil = 7;
   double tile = 0.275;
   double uncached_tile = 0.25;  // more, past the first-level cache
+  double row = 0.35;            // of a narrow window, in place of those three
   double node_pack = 6;         // transforms along the first axis
   double band_pack = 10;        // and along the others, of the modes inside the band
 

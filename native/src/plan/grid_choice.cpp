@@ -73,7 +73,8 @@ GridChoice<D> choose_grid(const Cell<D>& cell, double cutoff, PointCounts points
   int last_width = widest_window + 1;
   for (const WindowShape& shape : *shapes) {
     const int width =
-        std::max(narrowest_window, static_cast<int>(std::ceil(shape.relative_width * accuracy.bandwidth() / pi)));
+        std::max(narrowest_window,
+                 static_cast<int>(std::ceil(shape.relative_width * accuracy.bandwidth() / pi)));
     if (width >= last_width) continue;
     last_width = width;
 

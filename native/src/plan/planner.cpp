@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <utility>
 
 #include "plan/grid_choice.hpp"
 #include "plan/memory.hpp"
@@ -23,9 +22,13 @@ constexpr double most_shifts = 4e6;
 constexpr double uneven_splits = 1.5;
 
 // Refinement splits a uniform region once its boxes are half full. In 3D, where the density is
-// rarely uniform over 27 boxes, splitting a little sooner measures faster.
+// rarely uniform over 27 boxes, splitting a little sooner measures faster, and with narrow packs
+// sooner still.
 template <int D>
-constexpr double leaf_over_break_even = D == 3 ? 1.7 : 2;
+Index best_leaf_size(const CostModel<D>& model) {
+  const double over_break_even = D == 2 ? 2 : (model.cluster_size() > 4 ? 1.7 : 1.3);
+  return static_cast<Index>(over_break_even * model.break_even());
+}
 
 // With the side of a bundle, this counts the keys.
 template <int D>
@@ -67,10 +70,12 @@ class Planner {
   Planner(const PlanRequest<D>& request, Index leaf_factor)
       : request_(request),
         model_(request.accuracy, request.demand, request.means.settings.costs),
-        leaf_size_(request.means.settings.leaf_size > 0
-                       ? request.means.settings.leaf_size
-                       : leaf_factor *
-                             static_cast<Index>(leaf_over_break_even<D> * model_.break_even())) {}
+        leaf_size_(request.means.settings.leaf_size > 0 ? request.means.settings.leaf_size
+                                                        : leaf_factor * best_leaf_size(model_)) {
+    for (const DensityClass& members : request.densities.classes)
+      mean_density_ +=
+          members.sources.points * members.sources.density / std::max(request.sources, 1.0);
+  }
 
   Plan estimate(double cutoff) const {
     const Cell<D>& cell = request_.cell;
@@ -119,22 +124,16 @@ class Planner {
   }
 
   // Sparse root cubes call for more accuracy, which costs the grid far more than it does the pairs.
-  const Accuracy& accuracy_at(double cutoff) const {
-    double density_sum = 0;
-    for (const DensityClass& members : request_.densities.classes) {
-      density_sum += members.sources.points * members.sources.density;
-    }
-    const double occupancy = density_sum / std::max(request_.sources, 1.0) * power(cutoff, D);
+  Accuracy accuracy_at(double cutoff) const {
     Sensitivity sensitivity = request_.sensitivity;
-    sensitivity.isolation = expected_isolation(D, request_.demand.order(), occupancy);
+    sensitivity.isolation =
+        expected_isolation(D, request_.demand.order(), mean_density_ * power(cutoff, D));
     if (sensitivity.isolation == 1) return request_.accuracy;
-    if (std::exchange(isolation_, sensitivity.isolation) != sensitivity.isolation)
-      isolated_ = request_.means.accuracy(D, request_.demand, sensitivity);
-    return isolated_;
+    return request_.means.accuracy(D, request_.demand, sensitivity);
   }
 
   double far_field(double cutoff, MemoryUse<D>& memory) const {
-    const Accuracy& accuracy = accuracy_at(cutoff);
+    const Accuracy accuracy = accuracy_at(cutoff);
     // With room for the tree to call for more bandwidth, or a grid this fine would be ruinous.
     constexpr double spare_bandwidth = 12;
     if (!request_.means.needs_far_field(request_.cell, cutoff,
@@ -207,9 +206,7 @@ class Planner {
   const PlanRequest<D>& request_;
   CostModel<D> model_;
   Index leaf_size_;
-  // The last that accuracy_at has made, which the next few cutoffs will share.
-  mutable double isolation_ = 1;
-  mutable Accuracy isolated_{};
+  double mean_density_ = 0;  // of the sources, around a source
 };
 
 template <int D>

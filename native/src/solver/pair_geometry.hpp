@@ -27,8 +27,7 @@ struct PairGeometry {
   }
 
   PairEnd<D> end(Index source) const {
-    return is_own(source) ? PairEnd<D>::of(tree, slot_of[source])
-                          : partners[source - source_count];
+    return is_own(source) ? PairEnd<D>::of(tree, slot_of[source]) : partners[source - source_count];
   }
 
   // Both directions of a pair search from the same end, so that they break a tie alike.

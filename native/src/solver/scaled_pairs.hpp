@@ -82,7 +82,7 @@ class ScaledPairs {
   static void survey_narrow(const PairGeometry<D>& geometry, double gap, PairScale& pair,
                             Survey& survey);
 
-  List<PairScale> pairs_;  // each in both directions, in the order of their keys
+  List<PairScale> pairs_;         // each in both directions, in the order of their keys
   Table<Vector<D>> separations_;  // of each, from the nearest image
   // On ranks those are made of these, for the points that each holds.
   List<GlobalPair> global_;

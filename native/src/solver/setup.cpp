@@ -188,6 +188,11 @@ void Solver<D>::plan_and_build(const InputPoints<D>& input) {
                    settings_.cutoff > 0 ? " with the cutoff " + to_text(settings_.cutoff) : "");
     const bool is_new =
         plan.shape.cutoff != plan_.shape.cutoff || plan.shape.leaf_size != plan_.shape.leaf_size;
+    if (budget < least_limit && !is_new && plan.bytes <= budget) {
+      // Only the grid has shrunk, but it is the tree that did not fit.
+      budget = 0.95 * plan.bytes;
+      continue;
+    }
     if (budget < least_limit && (!is_new || ++shortfalls > 3))
       require_memory(configuration_.bytes, limit, " or more");
     ranks().agree();

@@ -74,19 +74,30 @@ template <int D>
 void Halo<D>::find_copies(Index bundle, TaskCopies& found) const {
   const CubeSlots& cubes = cubes_[Role::source];
   if (!cubes.has_any(bundle * root_.bundle_size, root_.bundle_size)) return;
+  struct Occupied {
+    Range range;
+    Place<D> place;
+  };
+  std::array<Occupied, RootGrid<D>::bundle_size> occupied;
+  Index count = 0;
   const Place<D> first = root_.corner_of(bundle);
   for (std::uint32_t shift = 0; shift < translations_.size(); ++shift) {
     // With a cube to spare, for the rounding.
     if (!is_near_brick(image_corner(first, shift), (root_.bundle_side + 1) * root_.cutoff))
       continue;
-    root_.for_cubes(bundle, [&](Index key, const Place<D>& place) {
-      const Copy copy{cubes.of(key), shift};
-      if (copy.range.empty() || !is_needed(image_corner(place, shift))) return;
+    if (count == 0) {
+      root_.for_cubes(bundle, [&](Index key, const Place<D>& place) {
+        if (!cubes.of(key).empty()) occupied[count++] = {cubes.of(key), place};
+      });
+    }
+    for (const auto& [range, place] : std::span(occupied).first(count)) {
+      if (!is_needed(image_corner(place, shift))) continue;
+      const Copy copy{range, shift};
       Index images = 0;
-      for_images(copy, [&](const Record<D>&) { ++images; });
+      for_images(copy, [&](const Record<D>&, bool is_inside) { images += is_inside ? 1 : 0; });
       if (images > 0) found.copies.push_back(copy);
       found.images += images;
-    });
+    }
   }
 }
 
@@ -111,19 +122,22 @@ bool Halo<D>::is_needed(const Vector<D>& corner) const {
   }
 }
 
-// The paper's in-box test.
+// Calls visit(image, whether it passes the paper's in-box test).
 template <int D>
 template <class Visit>
-void Halo<D>::for_images(const Copy& copy, Visit visit) const {
-  for (Index i = copy.range.begin; i < copy.range.end; ++i) {
-    Record<D> image = records_[i];
-    image.tag = copy.shift;
-    bool inside = true;
+HWY_INLINE void Halo<D>::for_images(const Copy& copy, Visit visit) const {
+  const Vector<D> translation = translations_[copy.shift];
+  const double low = -root_.cutoff;
+  Vector<D> high = sides_;
+  for (double& bound : high) bound += root_.cutoff;
+  for (const Record<D>& source : std::span(records_ + copy.range.begin, copy.range.size())) {
+    Record<D> image{{}, source.index, copy.shift};
+    bool is_inside = true;
     PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      image.position[k] += translations_[copy.shift][k];
-      inside &= image.position[k] > -root_.cutoff && image.position[k] < sides_[k] + root_.cutoff;
+      image.position[k] = source.position[k] + translation[k];
+      is_inside &= (image.position[k] > low) & (image.position[k] < high[k]);
     }
-    if (inside) visit(image);
+    visit(image, is_inside);
   }
 }
 
@@ -131,8 +145,16 @@ template <int D>
 void Halo<D>::write(Record<D>* images, Executor& executor) const {
   executor.for_each(std::ssize(tasks_), [&](Index task, int) {
     Record<D>* next = images + first_images_[task];
+    const Record<D>* const end = next + tasks_[task].images;
     for (const Copy& copy : tasks_[task].copies) {
-      for_images(copy, [&](const Record<D>& image) { *next++ = image; });
+      // Writing each, and keeping those inside, spares an unpredictable branch.
+      for_images(copy, [&](const Record<D>& image, bool is_inside) PDMK_INLINE_LAMBDA {
+        if (next == end) return;
+        PDMK_UNROLL for (int k = 0; k < D; ++k) next->position[k] = image.position[k];
+        next->index = image.index;
+        next->tag = image.tag;
+        next += is_inside ? 1 : 0;
+      });
     }
   });
 }

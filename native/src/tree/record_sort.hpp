@@ -85,11 +85,9 @@ class RangeSorter {
     Record<D>* records = records_.at(range.begin);
     const auto binner = sort_.binner(job);
     std::fill_n(next, bins_, 0);
-    for (Index i = 0; i < count; ++i) {
-      copies[i] = records[i];
-      bin_of[i] = static_cast<std::uint32_t>(binner(copies[i]));
-      ++next[bin_of[i]];
-    }
+    std::copy_n(records, count, copies);
+    for (Index i = 0; i < count; ++i) bin_of[i] = static_cast<std::uint32_t>(binner(records[i]));
+    for (Index i = 0; i < count; ++i) ++next[bin_of[i]];
     std::uint32_t first = 0;
     for (Index bin = 0; bin < bins_; ++bin) {
       sort_.report(job, bin, range.begin + first);

@@ -13,30 +13,16 @@ constexpr int step(int colleague, int axis) {
 
 template <int D>
 Colleagues<D> Tree<D>::colleagues(int level, const Box<D>& box) const {
-  constexpr int count = power(3, D);
   Colleagues<D> result;
-  if (level == 0) {
-    const std::int32_t* own = &cube_boxes[root.number(box.place)];
-    bool on_edge = false;
-    for (int k = 0; k < D; ++k)
-      on_edge |=
-          box.place[k] == root.first[k] || box.place[k] + 1 == root.first[k] + root.counts[k];
-    PDMK_UNROLL for (int c = 0; c < count; ++c) {
-      Place<D> steps;
-      bool inside = true;
-      PDMK_UNROLL for (int k = 0; k < D; ++k) {
-        steps[k] = step<D>(c, k);
-        const Index place = box.place[k] + steps[k] - root.first[k];
-        if (on_edge) inside &= place >= 0 && place < root.counts[k];
-      }
-      result[c] = inside ? own[root.distance(steps)] : none;
-    }
-    return result;
-  }
+  constexpr int count = power(3, D);
   PDMK_UNROLL for (int c = 0; c < count; ++c) {
     Place<D> place = box.place;
     PDMK_UNROLL for (int k = 0; k < D; ++k) place[k] += step<D>(c, k);
-    result[c] = cousin(level, box, place);
+    if (level > 0) {
+      result[c] = cousin(level, box, place);
+    } else {
+      result[c] = root.contains(place) ? cube_boxes[root.number(place)] : none;
+    }
   }
   return result;
 }

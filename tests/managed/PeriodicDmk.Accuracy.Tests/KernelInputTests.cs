@@ -59,6 +59,16 @@ public class KernelInputTests
         Promise.Holds(new Judge(system, withHessians: true), options, withHessians: true, OutputKind.Gradient);
     }
 
+    // Between the boxes of a deep tree, the proxies of dipoles are differentiated three times in all.
+    [Fact]
+    public void The_Hessians_of_dipoles_keep_the_promise_in_a_deep_tree()
+    {
+        ChargeSystem system = CalibrationInputs.Create("yukawa/weak-ferroelectric", 250);
+        SolverOptions options = Solve.Options(system, 1e-10) with { Cutoff = 5.799378875996972, LeafSize = 8 };
+
+        Promise.Holds(new Judge(system, withHessians: true), options, withHessians: true, OutputKind.Gradient);
+    }
+
     [Theory]
     [Trait("Category", "Long")]
     [MemberData(nameof(Inputs))]
