@@ -16,6 +16,7 @@ var root = new RootCommand(
     RatiosVerb.Create(),
     FeaturesVerb.Create(),
     KernelsVerb.Create(),
+    PlotVerb.Create(),
     CalibrateVerb.Create(),
     RefitVerb.Create(),
     PrepareVerb.Create(),

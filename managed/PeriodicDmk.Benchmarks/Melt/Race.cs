@@ -46,9 +46,14 @@ internal sealed class Race
             return (setting, seconds);
         }
 
-        var usual = shortlist.Select(tuned => Glance(tuned.Setting)).MinBy(glance => glance.Seconds);
-        MeshSetting best = peer.OtherKernels.Select(kernel => Glance(usual.Setting with { Kernel = kernel }))
-            .Append(usual).MinBy(glance => glance.Seconds).Setting;
+        // One glance may fall in a slow spell of the machine, which would cost the peer its best setting.
+        MeshSetting BestOf(IEnumerable<MeshSetting> settings) =>
+            settings.Concat(settings).Select(Glance).MinBy(glance => glance.Seconds).Setting;
+
+        MeshSetting usual = BestOf(shortlist.Select(tuned => tuned.Setting));
+        MeshSetting best = peer.OtherKernels.Count == 0
+            ? usual
+            : BestOf([usual, .. peer.OtherKernels.Select(kernel => usual with { Kernel = kernel })]);
         return Array.Find(shortlist, tuned => tuned.Setting == best) ?? Shortlist.WithKernel(peer, flight, best);
     }
 }

@@ -34,7 +34,7 @@ internal static class StepVerbs
         string[] names = [.. subject.Peers.Select(peer => peer.Name.ToLowerInvariant())];
         Option<string[]> only = Selection.List("--only", "The peers.", names).AcceptOnlyFromAmong(names);
         Option<double[]> goals = Selection.List("--errors", "The rms force errors, from 1e-6 to 1e-2.", subject.Goals);
-        Option<int> rounds = Selection.Positive("--repeat", "The rounds, of which the fastest counts.", 2);
+        Option<int> rounds = Selection.Positive("--repeat", "The rounds, of which the fastest counts.", 4);
         Option<string?> plot = Plots.FileOption($"docs/images/{subject.Verb}.png");
         string peers = string.Join(" and ", subject.Peers.Select(peer => peer.Name));
         var command = new Command(subject.Verb, $"A step of {subject.Title}, against {peers} at equal force error.")
@@ -108,7 +108,9 @@ internal static class StepVerbs
                 .Where(race => race.PeerName == races[0].PeerName).Select(race => ("PeriodicDmk", race.Ours))
                 .Concat(races.Select(race => (race.PeerName, race.Theirs)));
             Plots.TimeAgainstError(
-                [.. points.Select(point => (point.Name, point.Cost.Error, scale * point.Cost.Seconds))], title, plot);
+                [.. points.Select(point => (point.Name, point.Cost.Error, scale * point.Cost.Seconds))],
+                new(title, "Measured rms force error over the rms force", "Microseconds per atom and step"),
+                plot);
         }
     }
 

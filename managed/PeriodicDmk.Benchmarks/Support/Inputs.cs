@@ -6,6 +6,9 @@ internal static class Inputs
     /// <summary>A molten salt of charged hard spheres. Unlike the silica, it needs no other program.</summary>
     public const string Melt = "melt";
 
+    /// <summary>64 ions of warm rock salt, whatever the count.</summary>
+    public const string SmallCell = "small-cell";
+
     private static readonly double[] Box = [1, 0, 0, 0, 1.2, 0, 0.3, 0, 1.5];
 
     // Each maps uniform fractional coordinates to those of its shape.
@@ -25,6 +28,11 @@ internal static class Inputs
         if (input.Name == Melt)
         {
             return MoltenSalt(input);
+        }
+
+        if (input.Name == SmallCell)
+        {
+            return HardInputs.Create("warm-rock-salt", 64);
         }
 
         if (!Others.TryGetValue(input.Name, out (double[] Cell, Func<double[], double[]> Shape) other))

@@ -3,6 +3,9 @@ using ScottPlot.TickGenerators;
 
 namespace PeriodicDmk.Benchmarks.Support;
 
+/// <summary>The words on a plot of time against error.</summary>
+internal sealed record PlotLabels(string Title, string Error, string Time);
+
 /// <summary>The manual's plots.</summary>
 internal static class Plots
 {
@@ -54,7 +57,8 @@ internal static class Plots
     }
 
     /// <summary>A line of time against measured error for each program, on logarithmic axes.</summary>
-    public static void TimeAgainstError((string Program, double Error, double Time)[] points, string title, string path)
+    public static void TimeAgainstError(
+        (string Program, double Error, double Time)[] points, PlotLabels labels, string path)
     {
         using var plot = new Plot();
         foreach ((int index, var program) in points.GroupBy(point => point.Program).Index())
@@ -69,20 +73,21 @@ internal static class Plots
 
         static NumericManual Ticks(double[] leads, Func<double, string> label)
         {
-            double[] values = [.. from n in Enumerable.Range(-8, 12) from x in leads select x * double.Exp10(n)];
+            double[] values = [.. from n in Enumerable.Range(-16, 20) from x in leads select x * double.Exp10(n)];
             return new([.. values.Select(Math.Log10)], [.. values.Select(label)]);
         }
 
-        plot.Axes.Bottom.TickGenerator = Ticks([1, 3], Text.Power);
+        bool isWide = points.Max(point => point.Error) > 1e4 * points.Min(point => point.Error);
+        plot.Axes.Bottom.TickGenerator = Ticks(isWide ? [1] : [1, 3], Text.Power);
         plot.Axes.Left.TickGenerator = Ticks([1, 1.5, 2, 3, 5, 7], time => $"{time:G2}");
         plot.Axes.SetLimits(
             Math.Log10(points.Min(point => point.Error) / 1.6),
             Math.Log10(points.Max(point => point.Error) * 1.6),
             Math.Log10(points.Min(point => point.Time) / 1.3),
             Math.Log10(points.Max(point => point.Time) * 1.6));
-        plot.Title(title);
-        plot.XLabel("Measured rms force error over the rms force");
-        plot.YLabel("Microseconds per atom and step");
+        plot.Title(labels.Title);
+        plot.XLabel(labels.Error);
+        plot.YLabel(labels.Time);
         plot.ShowLegend(Alignment.UpperRight, Orientation.Horizontal);
         Save(plot, path, 800, 500);
     }

@@ -66,7 +66,6 @@ internal sealed record Comparison(string Workload, int Count, Outcome Before, Ou
         return errors.MinBy(tried => (Math.Max(tried.Value, goal), -tried.Key)).Key;
     }
 
-    // The mean over a round's steps, so that work done only now and then is paid for.
-    private static Outcome Summarise(Trial trial, List<TrialResult> rounds, double error) => new(
-        trial.Tolerance, rounds.Min(round => round.Seconds.Average()), rounds.Max(round => round.PeakMemory), error);
+    private static Outcome Summarise(Trial trial, List<TrialResult> rounds, double error) =>
+        new(trial.Tolerance, rounds.Min(trial.SecondsOf), rounds.Max(round => round.PeakMemory), error);
 }

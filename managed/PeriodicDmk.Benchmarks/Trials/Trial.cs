@@ -15,6 +15,13 @@ internal sealed record Trial(BenchInput Input, double Tolerance, int Repeats, in
     public static Trial MeltStep(int count, double tolerance = MeltTolerance) =>
         new(new(Inputs.Melt, Math.Max(count / 10, 1)), tolerance, MeltSteps);
 
+    /// <summary>A small cell at 1e-9, so often that the managed layer is fully compiled for most of the time.</summary>
+    public static Trial SmallCell => new(new(Inputs.SmallCell, 64), 1e-9, Repeats: 8000);
+
+    /// <summary>The time of one repeat. Steps give their mean, so that work done now and then is paid for.</summary>
+    public double SecondsOf(TrialResult result) =>
+        IsMelt ? result.Seconds.Average() : result.Seconds.Order().ElementAt(result.Seconds.Length / 2);
+
     /// <summary>The error of a result: of the melt's forces, and otherwise of the potentials.</summary>
     public double ErrorOf(TrialResult result)
     {

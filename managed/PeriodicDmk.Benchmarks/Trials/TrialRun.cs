@@ -37,7 +37,8 @@ internal static class TrialRun
         }
 
         // Loading the library and compiling the managed layer are paid once in a process.
-        Solve(Inputs.Create(trial.Input with { Count = WarmUpCount }), new double[WarmUpCount]);
+        ChargeSystem small = Inputs.Create(trial.Input with { Count = WarmUpCount });
+        Solve(small, new double[small.Count]);
         return [.. Enumerable.Range(0, trial.Repeats).Select(_ => Solve(system, field.Potentials))];
     }
 

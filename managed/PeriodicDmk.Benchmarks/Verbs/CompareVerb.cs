@@ -8,11 +8,11 @@ internal static class CompareVerb
     public static Command Create()
     {
         var selection = new Selection(
-            [Inputs.Melt, .. AuthorsFigures.MeasuredNames],
+            [Inputs.Melt, Inputs.SmallCell, .. AuthorsFigures.MeasuredNames],
             AuthorsFigures.Tolerances,
             AuthorsFigures.MeasuredCount,
             3,
-            [Inputs.Melt, .. Workloads.Names, .. Inputs.OtherNames]);
+            [Inputs.Melt, Inputs.SmallCell, .. Workloads.Names, .. Inputs.OtherNames]);
         var earlier = new Argument<string>("earlier") { Description = "A commit, or the folder of a built checkout." };
         Option<double[]> meltTolerances = Selection.List(
             "--melt-tol", "The tolerances of the melt, which has a tenth of the points.", [Trial.MeltTolerance]);
@@ -29,9 +29,13 @@ internal static class CompareVerb
         {
             string build = EarlierBuild.Locate(parsed.GetRequiredValue(earlier));
             BenchCase[] cases = selection.Cases(parsed);
-            IEnumerable<Trial> TrialsOf(BenchCase run) => run.Input.Name == Inputs.Melt
-                ? parsed.GetRequiredValue(meltTolerances).Select(each => Trial.MeltStep(run.Input.Count, each))
-                : [new(run.Input, run.Tolerance, Repeats: 1, Adapts: !parsed.GetValue(equalError))];
+            IEnumerable<Trial> TrialsOf(BenchCase run) => run.Input.Name switch
+            {
+                Inputs.Melt =>
+                    parsed.GetRequiredValue(meltTolerances).Select(each => Trial.MeltStep(run.Input.Count, each)),
+                Inputs.SmallCell => [Trial.SmallCell],
+                _ => [new(run.Input, run.Tolerance, Repeats: 1, Adapts: !parsed.GetValue(equalError))],
+            };
             IEnumerable<Comparison> comparisons = cases.SelectMany(TrialsOf).Distinct()
                 .Select(trial => Comparison.Measure(trial, build, cases[0].Rounds, parsed.GetValue(equalError)));
             return Report(comparisons, parsed.GetValue(json));
@@ -76,6 +80,7 @@ internal static class CompareVerb
     private static string[] GroupsOf(Comparison entry) => entry.Workload switch
     {
         Inputs.Melt => ["The melt"],
+        Inputs.SmallCell => ["The small cell"],
         var name when name.Contains("cluster", StringComparison.Ordinal) => ["The table", "Its clusters"],
         _ => ["The table"],
     };
@@ -92,7 +97,7 @@ internal static class CompareVerb
         MarkdownTable.Row(
             entry.Workload,
             Both(outcome => Text.Power(outcome.Tolerance)),
-            Both(outcome => $"{1e3 * outcome.Seconds:0.0} ms"),
+            Both(outcome => $"{1e3 * outcome.Seconds:G4} ms"),
             Text.Ratio(entry.Speedup),
             Both(outcome => $"{outcome.PeakMemory / 1e6:0} MB"),
             Both(outcome => Text.Error(outcome.Error)) + (KeepsPromise(entry) ? "" : " **over**"));

@@ -1,3 +1,5 @@
+using PeriodicDmk.Benchmarks.Trials;
+
 namespace PeriodicDmk.Benchmarks.Verbs;
 
 /// <summary>What each feature costs, relative to a plain run of the same workload.</summary>
@@ -105,7 +107,8 @@ internal static class RatiosVerb
     private static string Scaling(Runs runs)
     {
         BenchResult large = runs.With(run => run with { Input = run.Input with { Count = 10 * run.Input.Count } });
-        return $"{Text.Ratio(runs.Plain.PointsPerSecond / large.PointsPerSecond)}, in {Text.Memory(large.PeakMemory)}";
+        return $"{Text.Ratio(runs.Plain.PointsPerSecond / large.PointsPerSecond)}, in {Text.Memory(large.PeakMemory)}, "
+            + $"with errors of {References.ErrorText(runs.Plain)} and {References.ErrorText(large)}";
     }
 
     private static string PlannerShare(Runs runs) =>
@@ -127,11 +130,11 @@ internal static class RatiosVerb
     private static void TimeSmallCell()
     {
         MarkdownTable.Begin("64 ions at 1e-9, a new solver each time", "Median time (target: under 1 ms)", "Error");
-        ChargeSystem system = HardInputs.Create("warm-rock-salt", 64);
+        ChargeSystem system = Inputs.Create(Trial.SmallCell.Input);
         var exact = SampledField.Exact(system, isComplex: false, system.Count);
         foreach (OutputKind output in Enum.GetValues<OutputKind>())
         {
-            var run = new BenchCase(new("warm-rock-salt", system.Count), 1e-9, Rounds: 1, Output: output);
+            var run = new BenchCase(Trial.SmallCell.Input, Trial.SmallCell.Tolerance, Rounds: 1, Output: output);
             BenchResult median = Enumerable.Range(0, 301)
                 .Select(_ => TimedRun.Measure(run, system, exact)).OrderBy(result => result.Seconds).ElementAt(150);
             double error = Math.Max(median.Errors!.Potential, median.Errors.Gradient ?? 0);

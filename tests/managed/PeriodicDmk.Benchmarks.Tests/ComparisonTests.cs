@@ -26,6 +26,7 @@ public class ComparisonTests
     [Theory]
     [InlineData("ring1", 2000)]
     [InlineData(Inputs.Melt, 1728)]
+    [InlineData(Inputs.SmallCell, 64)]
     public void A_trial_on_a_named_build_gives_the_field_to_its_tolerance(string workload, int count)
     {
         var trial = new Trial(new(workload, count), 1e-5, Repeats: 2);
