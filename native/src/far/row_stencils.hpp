@@ -77,6 +77,14 @@ class RowStencils {
     }
   }
 
+  // GCC would load a row again for each use, and half the loads straddle a cache line.
+  static HWY_INLINE Row loaded_once(Row row) {
+#if HWY_TARGET <= HWY_AVX2
+    if constexpr (Order > 0) asm("" : "+v"(row.raw));
+#endif
+    return row;
+  }
+
   HWY_INLINE Index corner(Index point) const {
     return origin_ + weights_.node(point, 0) * strides_[0] + weights_.node(point, 1) * strides_[1] +
            weights_.node(point, 2);
@@ -113,7 +121,7 @@ class RowStencils {
     const float* plane = stencil + First * strides_[1];
     const auto add_plane = [&](int a, bool is_first) PDMK_INLINE_LAMBDA {
       PDMK_UNROLL for (int b = 0; b < count; ++b) {
-        const Row nodes = hn::LoadU(tag, plane + b * strides_[1]);
+        const Row nodes = loaded_once(hn::LoadU(tag, plane + b * strides_[1]));
         PDMK_UNROLL for (int n = 0; n <= Order; ++n) {
           const Row factor = weight(point, 0, a, n);
           rows[n][b] = is_first ? nodes * factor : hn::MulAdd(nodes, factor, rows[n][b]);

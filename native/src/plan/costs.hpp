@@ -18,8 +18,8 @@ struct Costs {
   double meeting_value = 3;        // for each value of each channel
   double candidate = 2;            // testing a cluster for reach
   double candidate_pack = 2;       // for each pack of members
-  double group = 40;
-  double colleague = 7;   // of a group
+  double group = 300;
+  double colleague = 11;  // of a group
   double slot_value = 2;  // for each value of each channel
 
   // Expansions.
@@ -36,7 +36,7 @@ struct Costs {
   double stencil = 7;
   double tile = 0.275;
   double uncached_tile = 0.25;  // more, past the first-level cache
-  double row = 0.35;            // of a narrow window, in place of those three
+  double row = 0.45;            // of a narrow window, in place of those three
   double node_pack = 6;         // transforms along the first axis
   double band_pack = 10;        // and along the others, of the modes inside the band
 

@@ -1,6 +1,7 @@
 #include "tree/input_points.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 #include "support/error.hpp"
 #include "support/simd.hpp"
@@ -51,11 +52,12 @@ double validate_set(const char* name, const double* coordinates, Index count, do
   return largest;
 }
 
-// Wraps one pack of points, of which count are real.
+// Wraps one pack of points, which are numbered from the first on.
 template <int D>
 HWY_INLINE void wrap_pack(const Cell<D>& cell, const RootGrid<D>& root,
                           const Vector<D>& inverse_sides, const double* interleaved, Index first,
-                          Index count, Record<D>* records, Shift<D>* wraps) {
+                          Record<D>* records, Shift<D>* wraps) {
+  const hn::Rebind<std::int32_t, Tag<double>> integers;
   Pack<double> given[D];
   if constexpr (D == 3) {
     hn::LoadInterleaved3(Tag<double>(), interleaved, given[0], given[1], given[2]);
@@ -70,8 +72,7 @@ HWY_INLINE void wrap_pack(const Cell<D>& cell, const RootGrid<D>& root,
     }
     x[k] = x[k] * splat(1 / cell.unit) - splat(cell.origin[k]);
   }
-  double positions[D][lanes<double>];
-  double cells[D][lanes<double>];
+  hn::Vec<decltype(integers)> cells[D];
   PDMK_UNROLL for (int i = D - 1; i >= 0; --i) {
     const auto n = hn::Floor(x[i] * splat(inverse_sides[i]));
     PDMK_UNROLL for (int k = 0; k <= i; ++k) {
@@ -79,21 +80,22 @@ HWY_INLINE void wrap_pack(const Cell<D>& cell, const RootGrid<D>& root,
     }
     // Rounding may leave a point an ulp outside.
     x[i] = hn::Clamp(x[i], zeros<double>(), splat(cell.side(i)));
-    store(x[i], positions[i]);
-    store(n, cells[i]);
+    cells[i] = hn::DemoteTo(integers, n);
   }
-  std::uint32_t keys[lanes<double>];
-  root.store_keys(x, keys);
-  for (Index lane = 0; lane < count; ++lane) {
-    PDMK_UNROLL for (int k = 0; k < D; ++k) records[lane].position[k] = positions[k][lane];
-    records[lane].index = static_cast<std::uint32_t>(first + lane);
-    records[lane].tag = keys[lane];
-  }
-  if (wraps == nullptr) return;
-  for (Index lane = 0; lane < count; ++lane) {
-    PDMK_UNROLL for (int k = 0; k < D; ++k) {
-      wraps[first + lane][k] = static_cast<std::int32_t>(cells[k][lane]);
-    }
+  // A record's index and tag go as one more coordinate.
+  static_assert(std::endian::native == std::endian::little);
+  const Tag<std::uint64_t> words;
+  const auto keys = hn::BitCast(hn::RebindToUnsigned<decltype(integers)>(), root.keys_of(x));
+  const auto labels =
+      hn::BitCast(Tag<double>(), hn::ShiftLeft<32>(hn::PromoteTo(words, keys)) +
+                                     hn::Iota(words, 0) + splat<std::uint64_t>(first));
+  if constexpr (D == 3) {
+    hn::StoreInterleaved4(x[0], x[1], x[2], labels, Tag<double>(), records->position.data());
+    if (wraps != nullptr)
+      hn::StoreInterleaved3(cells[0], cells[1], cells[2], integers, wraps->data());
+  } else {
+    hn::StoreInterleaved3(x[0], x[1], labels, Tag<double>(), records->position.data());
+    if (wraps != nullptr) hn::StoreInterleaved2(cells[0], cells[1], integers, wraps->data());
   }
 }
 
@@ -115,15 +117,20 @@ void InputPoints<D>::wrap(const Cell<D>& cell, const RootGrid<D>& root, Index be
   Vector<D> inverse_sides;
   for (int k = 0; k < D; ++k) inverse_sides[k] = k < cell.periodic ? 1 / cell.side(k) : 0;
   for (Index i = begin; i < end;) {
-    const double* first = position(i);
     const Index available = (i < source_count ? std::min(end, source_count) : end) - i;
     const Index count = std::min<Index>(available, lanes<double>);
-    double padded[D * lanes<double>];
-    if (count < lanes<double>) {
-      std::fill(std::copy_n(first, D * count, padded), std::end(padded), 0.0);
-      first = padded;
+    if (HWY_LIKELY(count == lanes<double>)) {
+      wrap_pack<D>(local, grid, inverse_sides, position(i), i, records + (i - begin),
+                   wraps != nullptr ? wraps + i : nullptr);
+    } else {
+      double padded[D * lanes<double>] = {};
+      Record<D> spare_records[lanes<double>];
+      Shift<D> spare_wraps[lanes<double>];
+      std::copy_n(position(i), D * count, padded);
+      wrap_pack<D>(local, grid, inverse_sides, padded, i, spare_records, spare_wraps);
+      std::memcpy(records + (i - begin), spare_records, count * sizeof(Record<D>));
+      if (wraps != nullptr) std::copy_n(spare_wraps, count, wraps + i);
     }
-    wrap_pack<D>(local, grid, inverse_sides, first, i, count, records + (i - begin), wraps);
     i += count;
   }
 }

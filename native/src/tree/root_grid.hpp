@@ -86,7 +86,7 @@ struct RootGrid {
   }
 
   // The same for a pack of points in the brick.
-  HWY_INLINE void store_keys(const Pack<double> (&x)[D], std::uint32_t* keys) const {
+  HWY_INLINE auto keys_of(const Pack<double> (&x)[D]) const {
     const hn::Rebind<std::int32_t, Tag<double>> tag;
     const auto constant = [&](Index value) {
       return hn::Set(tag, static_cast<std::int32_t>(value));
@@ -101,8 +101,7 @@ struct RootGrid {
         within = within + hn::ShiftLeftSame(place & constant(1 << bit), (D - 1) * bit);
       }
     }
-    hn::StoreU(hn::ShiftLeft<D * bundle_bits>(bundle) + within, tag,
-               reinterpret_cast<std::int32_t*>(keys));
+    return hn::ShiftLeft<D * bundle_bits>(bundle) + within;
   }
 
   Place<D> corner_of(Index bundle) const {
