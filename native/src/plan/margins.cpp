@@ -43,7 +43,7 @@ struct MultipoleRow {
 
 // A crystal with a shell of neighbours at the residual's edge sets the split's factors, and layers
 // of dipoles head to head, whose Hessians vanish, those of aliasing. Chains of dipoles set those of
-// a pair, since their energy is far above what their potentials suggest.
+// a pair, since their energy and virial are far above what their potentials suggest.
 // clang-format off
 constexpr MultipoleRow multipole_table[] = {
     {&Margins::split,          {{40, 14},     {0, 28},  {0, 1100}, {0, 3.3},  {0, 220}}},
@@ -51,7 +51,7 @@ constexpr MultipoleRow multipole_table[] = {
     {&Margins::fit,            {{0, 0.7, 3},  {4.3},    {1},       {1.8},     {1.3}}},
     {&Margins::upward,         {{0, 1.8},     {2.2},    {0, 60},   {3.2},     {0, 190}}},
     {&Margins::downward,       {{1},          {0, 8.1}, {0, 140},  {0, 7.9},  {0, 220}}},
-    {&Margins::pair,           {{6},          {2.5},    {6},       {2.5},     {6}}},
+    {&Margins::pair,           {{6},          {2.5},    {6},       {2.5},     {30}}},
     {&Margins::rounding,       {{5.6},        {4.6},    {14},      {5.8},     {27}}},
     {&Margins::proxy_rounding, {{2.1},        {1.8},    {39},      {1.7},     {91}}},
     {&Margins::grid_rounding,  {{1},          {1.5},    {1},       {1},       {2.1}}},

@@ -42,6 +42,17 @@ public class KernelInputTests
         Promise.Holds(judge, Solve.Options(judge.System, tolerance), OutputKind.Potential);
     }
 
+    // The virial magnifies that estimate's error several times more.
+    [Theory]
+    [InlineData(1e-2)]
+    [InlineData(9.3e-3)]
+    public void The_virial_of_chains_of_dipoles_keeps_a_loose_promise(double tolerance)
+    {
+        ChargeSystem system = CalibrationInputs.Create("dipole/chain-bundle", 100);
+
+        Promise.Holds(new Judge(system), Solve.Options(system, tolerance) with { Cutoff = 3.375 }, OutputKind.Virial);
+    }
+
     // The residual's higher derivatives jump at the cutoff, and rounding puts only some of the shell inside it.
     [Theory]
     [InlineData(2, 1e-6)]
