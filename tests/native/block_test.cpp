@@ -58,10 +58,18 @@ std::vector<double> everything_on(int threads, double memory_limit = 0) {
   return values;
 }
 
+// ThreadSanitizer notes four readers of a word. More evict each other from the shared tables'
+// notes, which between real cores can slow a test thirtyfold.
+#ifdef __SANITIZE_THREAD__
+constexpr int many_threads = 4;
+#else
+constexpr int many_threads = 64;
+#endif
+
 TEST(Blocks, GiveTheSameBitsOnAnyNumberOfThreads) {
   const std::vector<double> plane = everything_on<2>(1);
   const std::vector<double> space = everything_on<3>(1);
-  for (const int threads : {2, 64}) {
+  for (const int threads : {2, many_threads}) {
     EXPECT_TRUE(everything_on<2>(threads) == plane) << threads;
     EXPECT_TRUE(everything_on<3>(threads) == space) << threads;
   }
